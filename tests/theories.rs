@@ -140,7 +140,7 @@ fn faulty_theories_are_refused() {
         ("operator f(n) case n = 0 is 1 case n = k + 1 is f(n) + 1", "not known to be well founded"),
         ("operator f(n, a) case n = 0 is 1 case n = k + 1 is f(k, a + 1)", "here: `f(k, a)`"),
         ("operator f(n) case n = 0 is 1 case n = k + 1 is max({k·k ∈ ℕ ∣ f(k)})", "well founded"),
-        ("operator f(n) case n = 0 is k case n = k + 1 is 1", "has no value in this case"),
+        ("operator f(n) case n = 0 is k case n = k + 1 is 1", "has a value only in its own case"),
         ("operator f(n) where n < 9 case n = 0 is 1 case n = k + 1 is 1", "cannot mention"),
         ("operator f(n) case n = 1 is 1 case n = k + 1 is 1", "expected `0`, or a constructor"),
         ("operator f(n) case n = 0 is 1 case n = k + 2 is 1", "expected `n = NAME + 1`"),

@@ -1,4 +1,4 @@
-//! Splits a machine by its events, and writes each part as text.
+//! Splits a machine by its events, and writes each part as text. It is not trusted: the text is checked like any other.
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -8,10 +8,11 @@ use maquette_syntax::{
     Component, Diagnostic, Format, Notation, Place, print_term, read_file, spelt_formula, spelt_label, spelt_name,
 };
 
-use crate::check::{MachineEntry, needed_by};
 use crate::development::{Checked, check};
-use crate::model::{Effect, Event, Identifier, Machine, Share};
-use crate::split::accessed;
+use crate::order::needed_by;
+use crate::plain::check::MachineEntry;
+use crate::plain::model::{Effect, Event, Identifier, Machine};
+use crate::reuse::decomposition::share::{Share, accessed};
 
 /// A part that is asked for: its name, and the names of its events.
 pub type Request = (String, Vec<String>);
@@ -33,6 +34,11 @@ pub fn decompose(
         Diagnostic::error(project, format!("there is no machine `{machine}` here")).with_suggestion(machine, machines)
     };
     let whole = &whole.ok_or_else(|| vec![missing()])?.0;
+    if whole.nature.share().is_some() {
+        let message = format!("`{machine}` is a part already, and cannot be split again");
+        return Err(Diagnostic::error(&whole.plain.machine.place, message).into());
+    }
+    let whole = &whole.plain;
     let shares = shares(&whole.machine, requests).map_err(|error| vec![error])?;
     let texts = requests.iter().zip(&shares).map(|((name, _), share)| text(name, whole, share));
     let texts: Vec<_> = texts.collect::<Result<_, _>>().map_err(|error| vec![error])?;
@@ -48,9 +54,6 @@ pub fn decompose(
 
 fn shares(whole: &Arc<Machine>, requests: &[Request]) -> Result<Vec<Share>, Diagnostic> {
     let refuse = |message: String| Diagnostic::error(&whole.place, message);
-    if whole.share().is_some() {
-        return Err(refuse(format!("`{}` is a part already, and cannot be split again", whole.name)));
-    }
     let events = || whole.events.iter().filter(|event| !event.is_initialisation()).map(|event| &*event.name);
     let asked = || requests.iter().flat_map(|(_, events)| events);
     if let Some(name) = asked().find(|name| events().all(|event| event != *name)) {
@@ -76,7 +79,7 @@ fn shares(whole: &Arc<Machine>, requests: &[Request]) -> Result<Vec<Share>, Diag
             whole.variables.iter().copied().filter(|it| own.contains(it) || index == 0 && !used.contains(it)),
         );
         let shared = own.into_iter().filter(|variable| of_others.contains(variable)).collect();
-        Share { whole: whole.clone(), variables, shared, events }
+        Share::new(whole, variables, shared, events)
     };
     Ok(requests.iter().enumerate().map(share).collect())
 }
@@ -96,14 +99,13 @@ fn text(name: &str, whole: &MachineEntry, share: &Share) -> Result<String, Diagn
     lines.extend(invariants.iter().map(|it| format!("  {} {}", labels.distinct(&it.label), formula(&it.term))));
     for (index, event) in share.events()?.iter().enumerate() {
         lines.push(if index == 0 { "events" } else { "" }.into());
-        lines.extend(event_lines(event).iter().map(|line| format!("  {line}")));
+        lines.extend(event_lines(event, share.external.contains(&event.name)).iter().map(|line| format!("  {line}")));
     }
     Ok(lines.join("\n") + "\nend\n")
 }
 
-fn event_lines(event: &Event) -> Vec<String> {
-    let mut lines =
-        vec![format!("{}event {}", if event.is_external { "external " } else { "" }, spelt_name(&event.name))];
+fn event_lines(event: &Event, is_external: bool) -> Vec<String> {
+    let mut lines = vec![format!("{}event {}", if is_external { "external " } else { "" }, spelt_name(&event.name))];
     let mut labels = Labels::default();
     lines.extend(clause("  any", event.parameters.iter().map(identifier)));
     lines.extend((!event.guards.is_empty()).then(|| "  where".into()));

@@ -2,14 +2,19 @@
 
 use std::sync::Arc;
 
+use maquette_kernel::Term;
 use maquette_syntax::{Component, Diagnostic, Format, Formula, Place, read_file};
 
-use crate::assumptions::{self, Assumptions};
-use crate::check::{ContextEntry, MachineEntry, check_all, links};
-use crate::generate;
-use crate::model::{Nature, Stated};
 use crate::obligation::Obligation;
-use crate::theory::Theory;
+use crate::order::{Link, links};
+use crate::passes::{Entry, check_all};
+use crate::plain::assumptions::{self, Assumptions};
+use crate::plain::check::ContextEntry;
+use crate::plain::generate;
+use crate::plain::model::{Event, Machine};
+use crate::reuse::library::{KnownMachine, Nature};
+use crate::theories::{CheckedTheory, Theory};
+use crate::{liveness, theories};
 
 /// In all the theories of a project, those that definitions give included.
 const MOST_LEMMAS: usize = 3000;
@@ -26,43 +31,12 @@ pub struct Checked {
 pub struct Development {
     components: Vec<CheckedComponent>,
     /// The standard ones too.
-    theories: Vec<Arc<ContextEntry>>,
+    theories: Vec<Arc<CheckedTheory>>,
 }
 
-pub struct CheckedComponent(pub(crate) Entry, Vec<(Link, String)>);
-
-/// How a component depends on another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Link {
-    Extends,
-    Sees,
-    Refines,
-    Imports,
-    Includes,
-    PartOf,
-    Recomposes,
-    InstantiatesContext,
-    InstantiatesMachine,
-}
-
-impl Link {
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Link::Extends => "extends",
-            Link::Sees => "sees",
-            Link::Refines => "refines",
-            Link::Imports => "imports",
-            Link::Includes => "includes",
-            Link::PartOf => "is part of",
-            Link::Recomposes => "recomposes",
-            Link::InstantiatesContext | Link::InstantiatesMachine => "instantiates",
-        }
-    }
-
-    pub fn is_to_machine(self) -> bool {
-        !matches!(self, Link::Extends | Link::Sees | Link::Imports | Link::InstantiatesContext)
-    }
+pub struct CheckedComponent {
+    content: Content,
+    links: Vec<(Link, String)>,
 }
 
 /// A temporal property that a machine has, or that its abstraction had.
@@ -77,30 +51,25 @@ pub struct Property {
     pub proofs: Option<Vec<(Arc<str>, Arc<str>)>>,
 }
 
-pub(crate) enum Entry {
+enum Content {
     Context(Arc<ContextEntry>),
+    Theory(Arc<ContextEntry>, Arc<CheckedTheory>),
     Machine(CheckedMachine),
 }
 
-pub struct CheckedMachine(pub(crate) Arc<MachineEntry>);
+pub struct CheckedMachine(pub(crate) Arc<KnownMachine>);
 
 /// Runs every static check. `diagnostics` are those from reading the components: after an error among them the
 /// checks still run, so that one pass finds every fault, but they give no development.
 pub fn check(components: &[Component], mut diagnostics: Vec<Diagnostic>) -> Checked {
     let entries = check_all(components, &mut diagnostics);
-    let contexts = entries.iter().filter_map(|entry| if let Entry::Context(it) = entry { Some(it) } else { None });
-    let theories: Vec<_> = contexts.filter(|entry| entry.context.items.is_some()).cloned().collect();
-    let items = theories.iter().flat_map(|entry| entry.context.items.iter().flatten());
-    let mut lemmas = items.flat_map(|item| match &item.stated {
-        Stated::Operator(_, equations) => vec![&item.place; equations.len()],
-        Stated::Lemma(_) => vec![&item.place],
-    });
+    let theory = |(_, entry): &(_, Entry)| if let Entry::Theory(_, it) = entry { Some(it.clone()) } else { None };
+    let theories = Vec::from_iter(entries.iter().filter_map(theory));
     let excess =
         |place| Diagnostic::error(place, format!("the theories have more than the limit of {MOST_LEMMAS} lemmas"));
-    diagnostics.extend(lemmas.nth(MOST_LEMMAS).map(excess));
+    diagnostics.extend(theories.iter().flat_map(|theory| theory.places_of_lemmas()).nth(MOST_LEMMAS).map(excess));
     let is_sound = !diagnostics.iter().any(Diagnostic::is_error);
-    let own = entries.into_iter().filter(|entry| !matches!(entry, Entry::Context(it) if it.context.is_standard));
-    let components = own.map(|entry| CheckedComponent::new(entry, components)).collect();
+    let components = entries.into_iter().filter_map(|(source, entry)| CheckedComponent::new(source, entry)).collect();
     Checked { development: is_sound.then_some(Development { components, theories }), diagnostics }
 }
 
@@ -119,13 +88,12 @@ pub fn obligations_of(file: &str, text: &str) -> Result<Vec<Obligation>, Vec<Dia
 impl Development {
     /// Each comes after those that it imports.
     pub fn theories(&self) -> Vec<Theory> {
-        let contexts = self.theories.iter().map(|entry| &entry.context);
-        let theories = contexts.map(|theory| Theory {
-            name: theory.name.clone(),
-            is_standard: theory.is_standard,
-            lemmas: theory.items.iter().flatten().flat_map(|item| generate::lemmas(theory, item)).collect(),
-        });
-        theories.collect()
+        let theory = |it: &CheckedTheory| Theory {
+            name: it.name.clone(),
+            is_standard: it.is_standard,
+            lemmas: theories::lemmas(it),
+        };
+        self.theories.iter().map(|it| theory(it)).collect()
     }
 
     /// Each comes after those that it extends, sees or refines.
@@ -135,87 +103,101 @@ impl Development {
 }
 
 impl CheckedComponent {
-    fn new(entry: Entry, sources: &[Component]) -> Self {
-        let mut checked = Self(entry, Vec::new());
-        let is_same = |source: &&Component| {
-            source.name().text == checked.name()
-                && matches!(source, Component::Machine(_)) == checked.as_machine().is_some()
+    /// `None` for a standard theory, which is no component of the project.
+    fn new(source: &Component, entry: Entry) -> Option<Self> {
+        let content = match entry {
+            Entry::Context(context) => Content::Context(context),
+            Entry::Theory(_, theory) if theory.is_standard => return None,
+            Entry::Theory(context, theory) => Content::Theory(context, theory),
+            Entry::Machine(machine) => Content::Machine(CheckedMachine(machine)),
         };
-        checked.1 = sources.iter().find(is_same).map(links).unwrap_or_default();
-        checked
+        Some(Self { content, links: links(source) })
     }
 
     /// The components that its source names.
     pub fn links(&self) -> &[(Link, String)] {
-        &self.1
+        &self.links
     }
 
     pub fn name(&self) -> &str {
-        match &self.0 {
-            Entry::Context(entry) => &entry.context.name,
-            Entry::Machine(CheckedMachine(entry)) => &entry.machine.name,
+        match &self.content {
+            Content::Context(entry) | Content::Theory(entry, _) => &entry.context.name,
+            Content::Machine(machine) => &machine.plain().name,
         }
     }
 
     pub fn place(&self) -> &Place {
-        match &self.0 {
-            Entry::Context(entry) => &entry.context.place,
-            Entry::Machine(CheckedMachine(entry)) => &entry.machine.place,
+        match &self.content {
+            Content::Context(entry) | Content::Theory(entry, _) => &entry.context.place,
+            Content::Machine(machine) => &machine.plain().place,
         }
     }
 
     pub fn is_theory(&self) -> bool {
-        matches!(&self.0, Entry::Context(entry) if entry.context.items.is_some())
+        matches!(self.content, Content::Theory(..))
     }
 
     pub fn as_machine(&self) -> Option<&CheckedMachine> {
-        match &self.0 {
-            Entry::Context(_) => None,
-            Entry::Machine(machine) => Some(machine),
-        }
+        if let Content::Machine(machine) = &self.content { Some(machine) } else { None }
     }
 
     pub fn assumptions(&self) -> Vec<Assumptions> {
-        match &self.0 {
-            Entry::Context(entry) => assumptions::of_context(&entry.context),
-            Entry::Machine(CheckedMachine(entry)) => assumptions::of_machine(&entry.machine),
+        match &self.content {
+            Content::Context(entry) | Content::Theory(entry, _) => assumptions::of_context(&entry.context),
+            Content::Machine(machine) => assumptions::of_machine(machine.plain()),
         }
     }
 
-    /// The obligations that Rodin generates: all but `DEAD`.
+    /// All but `DEAD`.
     pub fn obligations(&self) -> Vec<Obligation> {
-        match &self.0 {
-            Entry::Context(entry) => generate::context(&entry.context),
-            Entry::Machine(CheckedMachine(entry)) => generate::machine(&entry.machine),
+        match &self.content {
+            Content::Context(entry) => generate::context(&entry.context),
+            Content::Theory(_, theory) => theories::obligations(theory),
+            Content::Machine(machine) => {
+                let mut obligations = generate::machine(machine.plain());
+                obligations.extend(liveness::obligations(machine.plain(), &machine.0.temporal));
+                obligations
+            }
         }
     }
 }
 
 impl CheckedMachine {
+    fn plain(&self) -> &Machine {
+        &self.0.plain.machine
+    }
+
     /// Whether `DEAD` is its own affair. For an instance it is the generic machine's, and for a part the whole's.
     pub fn may_deadlock(&self) -> bool {
-        match self.0.machine.nature {
+        match self.0.nature {
             Nature::Instance => false,
-            Nature::Part(_) => self.0.machine.refines.is_some(),
-            Nature::Plain | Nature::Recomposed => true,
+            Nature::Part(_) => self.plain().refines.is_some(),
+            Nature::Plain | Nature::Recomposed(_) => true,
         }
     }
 
     pub fn properties(&self) -> Vec<Property> {
-        let temporal = &self.0.machine.temporal;
-        let held = temporal.statements.iter().zip(&temporal.grounds);
-        let held = held.map(|(it, grounds)| (&it.label, it.source.as_ref(), Some(grounds.proofs.clone())));
+        let temporal = &self.0.temporal;
+        let held = temporal.statements.iter().zip(&temporal.dependencies);
+        let held = held.map(|(it, needs)| (&it.label, it.source.as_ref(), Some(needs.proofs.clone())));
         let all = held.chain(temporal.lost.iter().map(|(label, source)| (label, Some(source), None)));
         all.map(|(label, source, proofs)| Property { label: label.clone(), source: source.cloned(), proofs }).collect()
     }
 
     /// `DEAD`, for a machine that should never stop.
     pub fn deadlock(&self) -> Obligation {
-        generate::deadlock(&self.0.machine, None)
+        self.deadlock_with(None)
     }
 
     /// `DEAD`, for a machine that may stop where a predicate on its variables and constants holds.
     pub fn deadlock_unless(&self, stopped: &Formula) -> Result<Obligation, Vec<Diagnostic>> {
-        Ok(generate::deadlock(&self.0.machine, Some(&self.0.type_state_predicate(stopped)?)))
+        Ok(self.deadlock_with(Some(&self.0.plain.type_state_predicate(stopped)?)))
+    }
+
+    fn deadlock_with(&self, stops_when: Option<&Term>) -> Obligation {
+        let (machine, nature) = (self.plain(), &self.0.nature);
+        let abstraction = if let Nature::Recomposed(whole) = nature { Some(whole) } else { machine.refines.as_ref() };
+        let is_own = |event: &Event| !nature.external_events().contains(&event.name);
+        generate::deadlock(machine, abstraction.map(|it| &**it), is_own, stops_when)
     }
 }

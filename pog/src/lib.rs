@@ -10,21 +10,21 @@
 //! assert_eq!(names, ["half/WD", "half/THM"]);
 //! ```
 
-mod assumptions;
-mod check;
 mod decompose;
 mod development;
-mod generate;
-mod model;
+mod liveness;
 mod obligation;
-mod split;
-mod temporal;
-mod theory;
+mod order;
+mod passes;
+mod plain;
+mod reuse;
+mod theories;
 mod wd;
 
-pub use assumptions::Assumptions;
 pub use decompose::{Request, decompose};
-pub use development::{Checked, CheckedComponent, CheckedMachine, Development, Link, Property, check, obligations_of};
+pub use development::{Checked, CheckedComponent, CheckedMachine, Development, Property, check, obligations_of};
 pub use obligation::{Hypothesis, Kind, Obligation, Origin, Scope};
-pub use theory::{Basis, Equation, Lemma, Theory};
+pub use order::Link;
+pub use plain::assumptions::Assumptions;
+pub use theories::{Basis, Equation, Lemma, Theory};
 pub use wd::well_definedness;

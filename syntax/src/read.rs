@@ -46,7 +46,7 @@ pub fn is_prob_export(bytes: &[u8]) -> bool {
     bytes.trim_ascii_start().starts_with(b"package(load_event_b_project(")
 }
 
-/// Whether the first word after any comments is `context` or `machine`: a test for files such as `.txt`.
+/// Whether a context, a machine or a theory starts after any comments: a test for files such as `.txt`.
 pub fn looks_like_component(bytes: &[u8]) -> bool {
     // The words are in ASCII, so they show in any encoding, and in a file that is cut short.
     let ascii = bytes.iter().filter(|&&byte| byte != 0 && byte.is_ascii()).map(|&byte| char::from(byte));

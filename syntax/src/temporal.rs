@@ -45,6 +45,8 @@ pub struct Property {
     /// The events that a claim about steps is limited to.
     pub events: Vec<Label>,
     pub argument: Argument,
+    /// The keyword of `eventually always`, if the claim is also well formed with an identifier in its place.
+    pub(crate) doubtful_always: Option<Place>,
 }
 
 #[derive(Clone, Debug)]

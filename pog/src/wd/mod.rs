@@ -3,11 +3,17 @@
 //! This is the left-to-right operator that Rodin calls L: a conjunct may rely on those before it. The raw condition
 //! repeats itself a great deal, so [`prune`] then drops what other parts imply, as Rodin does.
 
+mod connectives;
+mod opened;
 mod prune;
 
 use maquette_kernel::build::{self, at_most, empty, implies, less, member, op, top};
 use maquette_kernel::{Binder, Declaration, Head, Name, Op, Term, Type};
 use maquette_syntax::{Call, defined_name};
+
+pub(crate) use self::connectives::is_top;
+use self::connectives::{all, either, provided};
+use self::opened::Opened;
 
 /// The well-definedness condition of a closed predicate or expression: `⊤` if it uses no partial operator.
 pub fn well_definedness(formula: &Term) -> Term {
@@ -20,12 +26,20 @@ pub(crate) fn well_definedness_of_all<'a>(formulas: impl IntoIterator<Item = &'a
     if is_top(&raw) { raw } else { flatten(&prune::prune(&flatten(&raw, 0)), 0) }
 }
 
-fn type_of(expression: &Term) -> Type {
-    expression.ty().expect("an expression has a type")
+/// Whether two formulas are equal and have the same condition. Equality alone does not show that: a predicate of a
+/// theory equals its body written out, and only the predicate asks for the condition after `where`.
+pub(crate) fn is_same_formula(a: &Term, b: &Term) -> bool {
+    fn uses_same_definitions(a: &Term, b: &Term) -> bool {
+        match (defined_name(a), defined_name(b)) {
+            (None, None) => a.operands().iter().zip(b.operands()).all(|(a, b)| uses_same_definitions(a, b)),
+            (a, b) => a == b,
+        }
+    }
+    a == b && uses_same_definitions(a, b)
 }
 
-pub(crate) fn is_top(predicate: &Term) -> bool {
-    predicate.op() == Some(Op::Top)
+fn type_of(expression: &Term) -> Type {
+    expression.ty().expect("an expression has a type")
 }
 
 fn condition(term: &Term, depth: usize) -> Term {
@@ -109,24 +123,6 @@ fn bounded(set: &Term, order: Op) -> Term {
     quantify(Binder::Exists, "b", quantify(Binder::ForAll, "x", implies(&member(&x, set), &op(order, [&b, &x]))))
 }
 
-fn all(parts: impl IntoIterator<Item = Term>) -> Term {
-    build::and(parts.into_iter().filter(|part| !is_top(part)))
-}
-
-fn either(p: &Term, q: &Term) -> Term {
-    if is_top(p) || is_top(q) { top() } else { op(Op::Or, [p, q]) }
-}
-
-/// `premise ⇒ conclusion`, with nested premises gathered into one conjunction.
-fn provided(premise: &Term, conclusion: &Term) -> Term {
-    match (conclusion.op(), conclusion.operands()) {
-        _ if is_top(premise) || is_top(conclusion) => conclusion.clone(),
-        (Some(Op::Implies), [inner, rest]) => provided(&all([premise.clone(), inner.clone()]), rest),
-        _ if premise == conclusion => top(),
-        _ => implies(premise, conclusion),
-    }
-}
-
 /// Joins nested `∧`, `∨` and like quantifiers, and drops quantified variables that are not used.
 fn flatten(term: &Term, depth: usize) -> Term {
     match term.head() {
@@ -160,45 +156,5 @@ fn flatten(term: &Term, depth: usize) -> Term {
             scope.bind(*binder, &operands)
         }
         _ => term.clone(),
-    }
-}
-
-/// A binder's operands, with a free stand-in for each of its variables.
-///
-/// A stand-in is named after its depth, with a name that no model can use. So it captures nothing, and the
-/// variables of sibling quantifiers coincide, which lets [`prune`] compare their bodies.
-struct Opened {
-    variables: Vec<OpenedVariable>,
-    operands: Vec<Term>,
-    /// The number of variables bound around the operands.
-    depth: usize,
-}
-
-struct OpenedVariable {
-    declared: Declaration,
-    stand_in: Declaration,
-}
-
-impl Opened {
-    fn new(binder: &Term, depth: usize) -> Self {
-        let open = |(level, &declared): (usize, &Declaration)| OpenedVariable {
-            declared,
-            stand_in: Declaration { name: Name::new(&format!("#{level}")), ty: declared.ty },
-        };
-        let variables: Vec<_> = (depth..).zip(binder.declarations()).map(open).collect();
-        let values: Vec<_> = variables.iter().map(|v| Term::variable(v.stand_in.name, v.stand_in.ty)).collect();
-        let operands = binder.open(&values).expect("the binder is closed and the stand-ins have its types");
-        Self { depth: depth + variables.len(), variables, operands }
-    }
-
-    fn bind(&self, binder: Binder, operands: &[Term]) -> Term {
-        let (declared, stand_ins): (Vec<_>, Vec<_>) = self.variables.iter().map(|v| (v.declared, v.stand_in)).unzip();
-        Term::bind(binder, &stand_ins, operands)
-            .and_then(|bound| Term::binder(binder, declared, bound.operands()))
-            .expect("the operands came from such a binder")
-    }
-
-    fn close(&self, quantifier: Binder, body: Term) -> Term {
-        if is_top(&body) { body } else { self.bind(quantifier, &[body]) }
     }
 }

@@ -10,7 +10,8 @@ use maquette_kernel::build::top;
 use maquette_kernel::{Binder, Head, Op, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Opened, all, provided};
+use super::connectives::{all, is_top, provided};
+use super::opened::Opened;
 
 pub(super) fn prune(condition: &Term) -> Term {
     let mut pruner = Pruner::default();
@@ -111,7 +112,7 @@ impl Pruner {
             self.assume(body, given, &mut Vec::new());
         }
         let term = self.rebuild(premise);
-        if super::is_top(&term) {
+        if is_top(&term) {
             return;
         }
         if given.insert(term.clone()) {

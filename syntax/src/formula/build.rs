@@ -6,7 +6,7 @@ use maquette_kernel::{BigInt, Binder, Op};
 use rustc_hash::FxHashSet;
 
 use super::spelling::describe;
-use super::tree::{Assignment, Formula, Identifier, Shape};
+use super::tree::{Assignment, Binding, Formula, Identifier, Shape};
 use crate::diagnostic::Diagnostic;
 use crate::limits::MAX_DIGITS;
 use crate::source::{Place, Source};
@@ -23,6 +23,10 @@ pub struct Operand {
 pub struct Builder<'s>(pub(crate) &'s Source);
 
 impl Operand {
+    fn bound_by(self, binding: Binding) -> Self {
+        Self { formula: self.formula.bound_by(binding), ..self }
+    }
+
     pub(crate) fn predicate(mut self) -> Built<Formula> {
         // Only typing can tell whether a theory defines it.
         if matches!(self.formula.shape, Shape::Call | Shape::Op(Op::Apply))
@@ -136,7 +140,7 @@ impl Builder<'_> {
             return Err(Diagnostic::error(&value.formula.place, "this expression has no identifier to bind")
                 .with_mend("list the variables, as in `{x · P ∣ E}`"));
         }
-        self.binder(binder, variables, vec![condition, value], span)
+        Ok(self.binder(binder, variables, vec![condition, value], span)?.bound_by(Binding::Implicit))
     }
 
     pub(crate) fn lambda(self, pattern: Operand, condition: Operand, value: Operand, span: Range<usize>) -> Built {
@@ -148,7 +152,7 @@ impl Builder<'_> {
             }
         }
         let maplet = self.apply(Op::Pair, vec![pattern, value], span.clone())?;
-        self.binder(Binder::Set, variables, vec![condition, maplet], span)
+        Ok(self.binder(Binder::Set, variables, vec![condition, maplet], span)?.bound_by(Binding::Pattern))
     }
 
     fn binder(self, binder: Binder, variables: Vec<Variable>, operands: Vec<Operand>, span: Range<usize>) -> Built {

@@ -117,6 +117,12 @@ impl Token {
         (dialect == Dialect::Text || !ascii_word).then_some(token)
     }
 
+    /// The words that are operators in text, and identifiers in Rodin's files.
+    pub(crate) fn ascii_words() -> impl Iterator<Item = &'static str> {
+        let all = SPELLINGS.iter().flat_map(|(_, all)| all.iter().copied());
+        all.filter(|word| Token::spelt(word, Dialect::Rodin).is_none())
+    }
+
     /// Empty for a token that has no fixed spelling.
     pub(crate) fn spelling(self, ascii: bool) -> &'static str {
         static ALL: LazyLock<FxHashMap<Token, &[&str]>> = LazyLock::new(|| SPELLINGS.iter().copied().collect());

@@ -13,6 +13,8 @@ pub struct Formula {
     pub(crate) shape: Shape,
     pub(crate) operands: Vec<Formula>,
     pub(crate) place: Place,
+    /// Only for a binder.
+    pub(crate) binding: Binding,
     depth: u16,
     /// The most variables that it binds around any one point.
     bound: u16,
@@ -36,6 +38,17 @@ pub(crate) enum Shape {
     Typed,
     /// Operands as in the kernel: the predicate first. Each variable may have a type.
     Binder(Binder, Vec<(Identifier, Option<Formula>)>),
+}
+
+/// How a binder's text says which names it binds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Binding {
+    /// `∀x, y·P`
+    Listed,
+    /// `λx ↦ y·P ∣ E`, and the parameters and cases of a definition
+    Pattern,
+    /// `{E ∣ P}`
+    Implicit,
 }
 
 /// An occurrence of an identifier. A primed one has the `'` in its name.
@@ -78,7 +91,8 @@ impl Formula {
             let message = format!("this chain has partial operators, and more than the limit of {MAX_CHAIN} operands");
             return Err(Diagnostic::error(&place, message).with_mend("split the formula"));
         }
-        let formula = Self { shape, operands, place, depth: 0, bound: 0, has_partial_operator };
+        let formula =
+            Self { shape, operands, place, binding: Binding::Listed, depth: 0, bound: 0, has_partial_operator };
         let most = |measure: fn(&Formula) -> u16| {
             formula.annotations().chain(&formula.operands).map(measure).max().map_or(0, usize::from)
         };
@@ -91,6 +105,10 @@ impl Formula {
             return Err(Diagnostic::error(&formula.place, message));
         }
         Ok(Self { depth: depth as u16, bound: bound as u16, ..formula })
+    }
+
+    pub(crate) fn bound_by(self, binding: Binding) -> Self {
+        Self { binding, ..self }
     }
 
     pub fn place(&self) -> &Place {
@@ -133,11 +151,11 @@ impl Formula {
         search.found
     }
 
-    fn annotations(&self) -> impl Iterator<Item = &Formula> {
+    pub(crate) fn annotations(&self) -> impl Iterator<Item = &Formula> {
         self.variables().iter().filter_map(|(_, ty)| ty.as_ref())
     }
 
-    fn variables(&self) -> &[(Identifier, Option<Formula>)] {
+    pub(crate) fn variables(&self) -> &[(Identifier, Option<Formula>)] {
         match &self.shape {
             Shape::Binder(_, variables) => variables,
             _ => &[],
@@ -151,6 +169,14 @@ impl Assignment {
         match self {
             Self::Equal { variables, .. } | Self::SuchThat { variables, .. } => variables,
             Self::Update { function: variable, .. } | Self::Member { variable, .. } => std::slice::from_ref(variable),
+        }
+    }
+
+    pub(crate) fn formulas(&self) -> Vec<&Formula> {
+        match self {
+            Self::Equal { values, .. } => values.iter().collect(),
+            Self::Update { argument, value, .. } => vec![argument, value],
+            Self::Member { set: formula, .. } | Self::SuchThat { predicate: formula, .. } => vec![formula],
         }
     }
 

@@ -130,7 +130,7 @@ impl Page {
         };
         let abstraction = match (event.extended, &event.refines[..]) {
             (true, []) if event.name.text == "INITIALISATION" => " extends INITIALISATION".into(),
-            (true, []) => " extends".into(),
+            (true, []) => String::new(),
             (true, all) => names("extends", all),
             (false, all) => names("refines", all),
         };

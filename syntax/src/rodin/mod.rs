@@ -1,5 +1,6 @@
 //! Components from Rodin's `.buc` and `.bum` files.
 
+mod ignored;
 pub(crate) mod proofs;
 mod xml;
 
@@ -27,8 +28,10 @@ pub(crate) fn read(source: &Source) -> Result<Reading, Diagnostic> {
         "machineFile" => ("machine", 5),
         _ => return Err(xml::not_rodin(&root.place)),
     };
-    // Older versions give `id`, `prj1` and `prj2` another meaning.
-    if let Some(version) = root.attribute("version").filter(|version| version.parse() != Ok(current)) {
+    // Older versions give `id`, `prj1` and `prj2` another meaning, and have other ways to inherit and to state theorems.
+    // To Rodin, a file that names no version is in the oldest.
+    let version = root.attribute("version").unwrap_or("0");
+    if version.parse() != Ok(current) {
         let message = format!("this {kind} is in version {version} of Rodin's format, and only {current} can be read");
         return Err(Diagnostic::error(&root.place, message).with_mend("open it in Rodin 3, which upgrades it"));
     }
@@ -39,6 +42,7 @@ pub(crate) fn read(source: &Source) -> Result<Reading, Diagnostic> {
         "context" => Component::Context(reader.context(&root, name)),
         _ => Component::Machine(reader.machine(&root, name)),
     };
+    reader.diagnostics.extend(ignored::report(&root));
     Ok(Reading { components: vec![component], diagnostics: reader.diagnostics })
 }
 

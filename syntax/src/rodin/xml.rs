@@ -1,4 +1,4 @@
-//! XML to a tree of Rodin's own elements. Those of plug-ins are dropped, with all that they hold.
+//! XML to a tree of Rodin's own elements. Of those of plug-ins, only the names are kept.
 
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
@@ -15,7 +15,11 @@ pub(super) struct Element {
     pub(super) children: Vec<Element>,
     /// The start tag
     pub(super) place: Place,
-    attributes: Vec<(String, String)>,
+    /// The names of the children that are not Rodin's own
+    pub(super) foreign: Vec<String>,
+    /// Those of the attributes that have no prefix, and so belong to no plug-in
+    pub(super) unprefixed: Vec<String>,
+    pub(super) attributes: Vec<(String, String)>,
 }
 
 impl Element {
@@ -40,7 +44,12 @@ pub(super) fn parse(source: &Source, depth: usize) -> Result<Element, Diagnostic
             Event::Start(tag) => match element(&tag, &place).map_err(|error| malformed(&place, error.to_string()))? {
                 Some(element) if skipped == 0 && open.len() < depth => open.push(element),
                 _ if open.is_empty() => return Err(not_rodin(&place)),
-                _ => skipped += 1,
+                own => {
+                    if let Some(parent) = open.last_mut().filter(|_| own.is_none() && skipped == 0) {
+                        parent.foreign.push(tag.name().as_ref().to_owned());
+                    }
+                    skipped += 1;
+                }
             },
             Event::End(_) if skipped > 0 => skipped -= 1,
             Event::End(_) => match (open.pop(), open.last_mut()) {
@@ -68,7 +77,7 @@ pub(super) fn not_rodin(place: &Place) -> Diagnostic {
 fn element(tag: &BytesStart, place: &Place) -> Result<Option<Element>, quick_xml::Error> {
     let own = |name: &str| name.strip_prefix(PREFIX).map(str::to_owned);
     let Some(kind) = own(tag.name().as_ref()) else { return Ok(None) };
-    let mut attributes = Vec::new();
+    let (mut attributes, mut unprefixed) = (Vec::new(), Vec::new());
     for attribute in tag.attributes() {
         let attribute = attribute?;
         let name = attribute.key.as_ref();
@@ -76,7 +85,9 @@ fn element(tag: &BytesStart, place: &Place) -> Result<Option<Element>, quick_xml
             let value = attribute.normalized_value(quick_xml::XmlVersion::Implicit1_0)?;
             // Character references have escaped the decoding of the file.
             attributes.push((key, normalized(&value).replace("\r\n", "\n")));
+        } else if !name.contains(['.', ':']) {
+            unprefixed.push(name.to_owned());
         }
     }
-    Ok(Some(Element { kind, children: Vec::new(), place: place.clone(), attributes }))
+    Ok(Some(Element { kind, children: Vec::new(), place: place.clone(), foreign: Vec::new(), unprefixed, attributes }))
 }

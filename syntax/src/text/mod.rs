@@ -2,15 +2,19 @@
 //!
 //! Clauses may come in any order. After an error the reader goes on from the next keyword or label.
 
+mod labels;
+mod misread;
 mod quoting;
 mod reuse;
 mod scanner;
 mod temporal;
 mod theory;
 
+use self::labels::Division;
+pub use self::misread::misread_names;
 pub use self::quoting::{quote, unquote};
 pub(crate) use self::scanner::is_keyword;
-use self::scanner::{COMPONENT_KEYWORDS, CONTEXT_KEYWORDS, MACHINE_KEYWORDS, Next, Scanner};
+use self::scanner::{COMPONENT_KEYWORDS, CONTEXT_KEYWORDS, MACHINE_KEYWORDS, Next, Scanner, THEORY_KEYWORDS};
 use crate::characters;
 use crate::component::{
     Component, Context, Convergence, DEFAULT_VARIANT_LABEL, Declared, Event, Label, Labelled, Machine,
@@ -25,11 +29,21 @@ use crate::source::{Place, Source};
 type Parse<T> = fn(&Place) -> Result<T, Diagnostic>;
 
 pub(crate) fn opens_component(source: &Source) -> bool {
-    matches!(Scanner::new(source).next(), Next::Keyword("context" | "machine"))
+    let mut scanner = Scanner::new(source);
+    match scanner.next() {
+        // Prose may start with this word too, so a clause of a theory must follow the name.
+        Next::Keyword("theory") => {
+            scanner.take_token();
+            scanner.keywords = THEORY_KEYWORDS;
+            scanner.name().is_ok() && !matches!(scanner.next(), Next::Other | Next::Keyword("is" | "where" | "case"))
+        }
+        next => matches!(next, Next::Keyword(_)),
+    }
 }
 
 pub(crate) fn read(source: &Source) -> Reading {
-    let mut reader = Reader { scanner: Scanner::new(source), diagnostics: Vec::new(), last_end: None };
+    let mut reader =
+        Reader { scanner: Scanner::new(source), diagnostics: Vec::new(), warnings: Vec::new(), last_end: None };
     let mut components = Vec::new();
     loop {
         reader.scanner.keywords = COMPONENT_KEYWORDS;
@@ -48,7 +62,7 @@ pub(crate) fn read(source: &Source) -> Reading {
         }
         None => {}
     }
-    reader.diagnostics.extend(characters::reordering(source));
+    reader.diagnostics.extend(reader.warnings.into_iter().chain(characters::reordering(source)));
     Reading { components, diagnostics: reader.diagnostics }
 }
 
@@ -62,6 +76,7 @@ fn append(comment: &mut String, more: String) {
 struct Reader<'s> {
     scanner: Scanner<'s>,
     diagnostics: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
     last_end: Option<Place>,
 }
 
@@ -71,6 +86,11 @@ impl Reader<'_> {
         if self.diagnostics.len() >= MAX_ERRORS {
             self.scanner.skip_to_end();
         }
+    }
+
+    /// Unlike errors, no number of warnings makes the reader give up.
+    fn doubt(&mut self, doubt: Diagnostic) {
+        if doubt.is_error() { self.report(doubt) } else { self.warnings.push(doubt) }
     }
 
     fn keep<T>(&mut self, outcome: Result<T, Diagnostic>) -> Option<T> {
@@ -172,7 +192,14 @@ impl Reader<'_> {
     }
 
     fn element<T>(&mut self, label: Option<Label>, theorem: bool, parse: Parse<T>) -> Option<Labelled<T>> {
-        let place = self.scanner.formula();
+        let (label, place) = match (label, self.scanner.formula()) {
+            (Some(label), formula) => {
+                let Division { label, formula, doubt } = labels::divide(label, formula, parse);
+                doubt.into_iter().for_each(|doubt| self.doubt(doubt));
+                (Some(label), formula)
+            }
+            unlabelled => unlabelled,
+        };
         let parsed = parse(&place).map_err(|error| match self.scanner.keyword_for_operand(&place) {
             Some(keyword) if error.place.text().is_empty() => {
                 let word = keyword.text();

@@ -31,7 +31,7 @@ pub(super) const PROPERTY_KEYWORDS: &[&str] = &[
 ];
 
 /// Words that models use as identifiers. Each is a keyword only before a name on its line.
-const BEFORE_NAMES: &[&str] = &["includes", "synchronises", "instantiates", "recomposes", "inherits"];
+pub(super) const BEFORE_NAMES: &[&str] = &["includes", "synchronises", "instantiates", "recomposes", "inherits"];
 /// The same, before the second word.
 #[rustfmt::skip]
 const PHRASES: &[(&str, &str)] = &[

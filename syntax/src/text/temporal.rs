@@ -5,6 +5,7 @@ use super::scanner::{MACHINE_KEYWORDS, Next, PROPERTY_KEYWORDS};
 use crate::component::Label;
 use crate::diagnostic::Diagnostic;
 use crate::formula::{Formula, parse_expression, parse_predicate};
+use crate::source::Place;
 use crate::temporal::{Argument, Cited, Claim, Fairness, Helper, Property, Temporal};
 
 const CLAIMS: &str =
@@ -57,13 +58,14 @@ impl Reader<'_> {
     fn property(&mut self, label: Label) -> Option<Property> {
         let (mut parameters, mut conditions, mut events, mut claims, mut argument) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new(), Argument::default());
+        let mut doubtful_always = None;
         self.block("property", &label, |reader| {
             match reader.scanner.next() {
                 Next::Keyword("any") => parameters.extend(reader.declarations()),
                 Next::Keyword("where") => conditions.extend(reader.section(false, parse_predicate)),
                 Next::Keyword("on") => events.extend(reader.names()),
                 Next::Keyword("whenever" | "eventually" | "always" | "step") => {
-                    let (place, claim) = (reader.scanner.here(), reader.claim());
+                    let (place, claim) = (reader.scanner.here(), reader.claim(&mut doubtful_always));
                     claims.push((place, reader.keep(claim)));
                 }
                 _ => return reader.reason(&mut argument),
@@ -82,10 +84,10 @@ impl Reader<'_> {
             );
         }
         let claim = claims.into_iter().next()?.1?;
-        Some(Property { label, parameters, conditions, claim, events, argument })
+        Some(Property { label, parameters, conditions, claim, events, argument, doubtful_always })
     }
 
-    fn claim(&mut self) -> Result<Claim, Diagnostic> {
+    fn claim(&mut self, doubtful_always: &mut Option<Place>) -> Result<Claim, Diagnostic> {
         if self.take_keyword("whenever") {
             let from = self.predicate();
             let to = self.after("eventually", parse_predicate);
@@ -94,8 +96,15 @@ impl Reader<'_> {
             self.after("eventually", parse_predicate).map(Claim::AlwaysEventually)
         } else if self.take_keyword("step") {
             self.predicate().map(Claim::Step)
-        } else if self.take_keyword("eventually") && self.take_keyword("always") {
-            self.predicate().map(Claim::EventuallyAlways)
+        } else if self.take_keyword("eventually") && self.scanner.next() == Next::Keyword("always") {
+            let (word, formula) = (self.scanner.take_token(), self.scanner.formula());
+            match (parse_predicate(&formula), parse_predicate(&word.to(&self.scanner.last_taken()))) {
+                (Err(_), Ok(whole)) => Ok(Claim::Eventually(whole)),
+                (target, whole) => {
+                    *doubtful_always = whole.is_ok().then_some(word);
+                    target.map(Claim::EventuallyAlways)
+                }
+            }
         } else {
             self.predicate().map(Claim::Eventually)
         }

@@ -8,7 +8,7 @@ use super::definition::{VALUE, equation, identifier, mention, replace_calls, unf
 use super::infer::accepted;
 use crate::component::{Case, Declared, Definition};
 use crate::diagnostic::Diagnostic;
-use crate::formula::tree::{Formula, Identifier, Shape};
+use crate::formula::tree::{Binding, Formula, Identifier, Shape};
 use crate::operator::{Branch, Meaning, Operator, tuple, variable};
 
 /// For the constructors of a datatype, and for the fields of each.
@@ -177,7 +177,7 @@ fn branch(
     if declared.is_empty() {
         Ok(body)
     } else {
-        Formula::new(Shape::Binder(Binder::ForAll, declared), vec![body], place.clone())
+        Ok(Formula::new(Shape::Binder(Binder::ForAll, declared), vec![body], place.clone())?.bound_by(Binding::Pattern))
     }
 }
 

@@ -8,7 +8,7 @@ use super::infer::accepted;
 use super::{Entry, Environment};
 use crate::component::{Body, Declared, Definition};
 use crate::diagnostic::Diagnostic;
-use crate::formula::tree::{Formula, Identifier, Shape};
+use crate::formula::tree::{Binding, Formula, Identifier, Shape};
 use crate::operator::{Meaning, Operator, Recursion, variable};
 
 /// Each use holds the whole definition, so definitions in terms of one another can multiply their sizes.
@@ -53,10 +53,12 @@ impl Environment {
                     return Err(unfounded(&other, &[arguments]).into());
                 }
                 parts.extend([result_is(base)?, equation(&value, &step)?, natural(counter)?, natural(previous)?]);
-                if let Some(found) = mention(base, previous.name) {
-                    return Err(
-                        Diagnostic::error(&found.place, format!("`{}` has no value in this case", found.name)).into()
-                    );
+                if let Some(found) = source.condition.iter().chain([base]).find_map(|it| mention(it, previous.name)) {
+                    return Err(Diagnostic::error(
+                        &found.place,
+                        format!("`{}` has a value only in its own case", found.name),
+                    )
+                    .into());
                 }
                 declared.push((previous.clone(), None));
             }
@@ -76,7 +78,7 @@ impl Environment {
         }
         declared.extend((!matches!(source.body, Body::Predicate(_))).then(|| (value.clone(), None)));
         let whole = node(Shape::Binder(Binder::ForAll, declared), vec![node(Shape::Op(Op::And), parts)?])?;
-        let operator = assemble(source, &self.type_formula(&whole, None)?.value, self)?;
+        let operator = assemble(source, &self.type_formula(&whole.bound_by(Binding::Pattern), None)?.value, self)?;
         check_shape(&operator).map_err(|fault| Diagnostic::error(place, fault))?;
         Ok(operator)
     }
@@ -119,8 +121,11 @@ fn assemble(source: &Definition, typed: &Term, environment: &Environment) -> Res
     accepted(build(), &source.name.place)
 }
 
-/// A use must be able to fix every type in it.
+/// A definition is closed, or a use would capture names of its surroundings. A use must be able to fix every type in it.
 fn check_shape(operator: &Operator) -> Result<(), String> {
+    if let Some(free) = operator.definition.free_variables().first() {
+        return Err(format!("`{}` depends on `{}`, which is not among its parameters", operator.name, free.name));
+    }
     let (mut pending, mut nodes, mut carriers) = (vec![&operator.definition], 0, Vec::new());
     while let Some(term) = pending.pop() {
         nodes += 1;

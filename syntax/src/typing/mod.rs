@@ -4,6 +4,7 @@ mod calls;
 mod datatype;
 mod definition;
 mod infer;
+mod scoping;
 pub(crate) mod unify;
 
 use std::sync::Arc;
@@ -122,6 +123,7 @@ impl Environment {
     /// Types a predicate or an expression. If a type is expected, it must be an expression of that type.
     pub fn type_formula(&self, formula: &Formula, expected: Option<Type>) -> Result<Typed, Vec<Diagnostic>> {
         self.check_declared(&formula.free_identifiers())?;
+        self.check_scoping(&[formula])?;
         let mut inference = Inference::new(self);
         let expected = expected.map(|ty| inference.types.known(ty));
         inference.check(formula, expected, &|| "this place".into())?;
@@ -135,6 +137,7 @@ impl Environment {
         let names: FxHashSet<_> = assigned.iter().map(|variable| variable.name).collect();
         read.retain(|identifier| !names.contains(&identifier.name));
         self.check_declared(&[assigned, &read].concat())?;
+        self.check_scoping(&assignment.formulas())?;
         if let Some(set) = assigned.iter().find(|v| matches!(self.entries.get(&v.name), Some(Entry::Carrier))) {
             return Err(
                 Diagnostic::error(&set.place, format!("`{}` is a carrier set, not a variable", set.name)).into()

@@ -1,0 +1,44 @@
+//! Machines: variables, invariants, variants and events, in that order.
+
+use std::sync::Arc;
+
+use maquette_syntax::Diagnostic;
+
+use super::entry::MachineEntry;
+use super::outline::MachineOutline;
+use super::reporting::{labels, require_distinct};
+use super::symbols::{Role, Symbol};
+use super::{convergence, event, refined_events, variables};
+use crate::obligation::Origin;
+use crate::plain::model::Machine;
+
+pub(crate) fn machine(mut outline: MachineOutline, diagnostics: &mut Vec<Diagnostic>) -> MachineEntry {
+    let (axioms, mut symbols) = (outline.seen.axioms(), std::mem::take(&mut outline.seen.symbols));
+    variables::declare(&outline, &mut symbols, diagnostics);
+
+    let mut invariants = std::mem::take(&mut outline.typed_invariants);
+    let typed = invariants.iter().map(|invariant| (invariant.label(), &invariant.place));
+    require_distinct("label", typed.chain(labels(outline.invariants)), diagnostics);
+    invariants.extend(symbols.facts(outline.invariants, &outline.name, Origin::Invariant, diagnostics));
+    symbols.require_types("an invariant", diagnostics);
+    let variants = convergence::variants(outline.variants, &mut symbols, diagnostics);
+
+    let events = Vec::from_iter(outline.events.iter().map(|it| event::check(it, &outline, &symbols, diagnostics)));
+    require_distinct("event name", events.iter().map(|entry| (&*entry.event.name, &entry.event.place)), diagnostics);
+    diagnostics.extend(refined_events::unrefined(&outline));
+    diagnostics.extend(convergence::unused(&variants, &outline));
+
+    let machine = Machine {
+        name: outline.name,
+        place: outline.place.clone(),
+        refines: outline.abstraction.map(|entry| entry.machine.clone()),
+        axioms,
+        variables: symbols.with_role(Role::Variable).filter_map(Symbol::identifier).collect(),
+        given: outline.given,
+        invariants,
+        variants,
+        events: events.iter().map(|entry| entry.event.clone()).collect(),
+        scope: symbols.scope(false),
+    };
+    MachineEntry { machine: Arc::new(machine), contexts: outline.seen.contexts, symbols, events }
+}
