@@ -168,5 +168,6 @@ fn inclusion_keeps_invariants() {
         needed: &[Kind::Invariant],
         phrases: &["as l r", "includes second", "@link l_", "one parameter", "@glue", "x_bit"],
     }
-    .run(300);
+    .run(300)
+    .run_with_clashes(30);
 }

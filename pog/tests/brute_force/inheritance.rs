@@ -142,5 +142,6 @@ fn fairness_is_kept_by_an_argument_only_where_it_is() {
             "using for_",
         ],
     }
-    .run(300);
+    .run(300)
+    .run_with_clashes(44);
 }

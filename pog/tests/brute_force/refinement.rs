@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use crate::names::apart;
 use crate::space::{Set, Space, chance, everything, has, members, one_of, set_of, subset, those};
 use crate::system::{Event, Fairness, System};
 
@@ -33,8 +34,9 @@ pub fn make_twins(rng: &mut Rng, system: &mut System) {
 impl Refinement {
     /// `boldness` is the chance of each change that may lose liveness.
     pub fn random(rng: &mut Rng, above: &System, merges_twins: bool, boldness: f64) -> Self {
-        let (replaces_data, mut space) = (rng.bool(), above.space.clone());
+        let mut space = above.space.clone();
         let last = space.0.pop().unwrap();
+        let replaces_data = rng.bool() && !last.is_boolean;
         let space = match replaces_data {
             true => space.times(&Space::integer(&format!("{}_code", last.name), 2 * last.size)),
             false => above.space.times(&Space::boolean(&format!("{}_bit", last.name))),
@@ -109,7 +111,11 @@ impl Refinement {
     pub fn text(&self, head: &str, above: &System, invariant: Option<Set>, rest: &str) -> String {
         let (system, last) = (&self.system, above.space.0.len() - 1);
         let old = &above.space.0[last].name;
-        let glue = if self.replaces_data { format!("  @glue {old} = {old}_code ÷ 2\n") } else { String::new() };
+        let glue = if self.replaces_data {
+            format!("  @glue {old} = {old}_code ÷ 2 {}", apart(old, [&*format!("{old}_code")]))
+        } else {
+            String::new()
+        };
         let mut events = system.initialisation(&self.witnesses(old, false, !above.starts_deterministically()));
         for (event, origins) in system.events.iter().zip(&self.origins) {
             let models = Vec::from_iter(origins.iter().map(|&it| &above.events[it]));

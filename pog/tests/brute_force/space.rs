@@ -52,7 +52,7 @@ pub fn closure(start: Set, successors: impl Fn(usize) -> Set) -> Set {
 pub struct Column {
     pub name: String,
     pub size: usize,
-    is_boolean: bool,
+    pub is_boolean: bool,
 }
 
 impl Column {

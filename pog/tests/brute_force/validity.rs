@@ -1,11 +1,17 @@
 //! Whether an obligation holds, by trying every valuation.
 
+use std::num::NonZeroU32;
+
 use maquette_evaluator::{Model, Unknown, Value};
-use maquette_kernel::{Name, Op, Term, Type, build};
-use maquette_pog::Obligation;
+use maquette_kernel::{Name, Op, Sequent, Term, Type, build};
+use maquette_pog::{Kind, Obligation};
 
 /// One more at each end than any table mentions. All the integers beyond behave as those two do.
 const INTEGERS: std::ops::RangeInclusive<i32> = -1..=8;
+/// What stands for `ℕ`, so that infinite variants can be compared. No formula reaches its end.
+const NATURALS: std::ops::RangeInclusive<i32> = 0..=64;
+/// The sizes of a carrier set.
+const SIZES: std::ops::RangeInclusive<u32> = 1..=3;
 
 /// A search for a valuation that satisfies the hypotheses and not the goal.
 struct Search {
@@ -18,10 +24,33 @@ struct Search {
 /// An error if that rests on a formula which cannot be evaluated.
 pub fn holds(obligation: &Obligation) -> Result<bool, Unknown> {
     let sequent = obligation.sequent();
-    let (listed, conditions) = sequent.hypotheses.split_at(obligation.hypotheses().count());
-    let (mut variables, mut due, mut model, mut tables) = (Vec::new(), vec![Vec::new()], Model::default(), Vec::new());
+    let listed = obligation.hypotheses().count();
+    let mut choices = vec![Vec::new()];
+    for &carrier in &obligation.scope.carriers {
+        let is_possible = |size: &NonZeroU32| {
+            let model = Model::new([(carrier, *size)]);
+            sequent.hypotheses[..listed].iter().all(|it| !it.is_closed() || model.truth(it) != Ok(false))
+        };
+        let sizes = SIZES.filter_map(NonZeroU32::new).filter(is_possible);
+        choices = sizes.flat_map(|size| choices.iter().map(move |it| [it, &[(carrier, size)][..]].concat())).collect();
+    }
+    // Only `AXM` may assume a definition that is not yet known to be well defined.
+    let model = |sizes| if obligation.kind == Kind::Axiom { Model::new(sizes).completed(0) } else { Model::new(sizes) };
+    choices.into_iter().try_fold(true, |so_far, sizes| Ok(so_far && holds_in(model(sizes), &sequent, listed)?))
+}
+
+/// Whether it says that `ℕ` without an interval is finite. The window would hide that this is false.
+fn denies_infinity(goal: &Term) -> bool {
+    let (Some(Op::Finite), [set]) = (goal.op(), goal.operands()) else { return false };
+    set.op() == Some(Op::Difference) && set.operands()[0].op() == Some(Op::Naturals)
+}
+
+/// The first so many hypotheses are the listed ones.
+fn holds_in(mut model: Model, sequent: &Sequent, listed: usize) -> Result<bool, Unknown> {
+    let (listed, conditions) = sequent.hypotheses.split_at(listed);
+    let (mut variables, mut due, mut tables) = (Vec::new(), vec![Vec::new()], Vec::new());
     let listed = Vec::from_iter(listed.iter().flat_map(conjuncts));
-    let denial = build::not(&sequent.goal);
+    let denial = if denies_infinity(&sequent.goal) { build::top() } else { build::not(&sequent.goal) };
     for (index, formula) in listed.iter().copied().chain([&denial]).chain(conditions).enumerate() {
         let free = Vec::from_iter(formula.free_variables().iter().map(|it| (it.name, it.ty)));
         for variable in &free {
@@ -42,12 +71,16 @@ fn conjuncts(formula: &Term) -> &[Term] {
     if formula.op() == Some(Op::And) { formula.operands() } else { std::slice::from_ref(formula) }
 }
 
-/// Gives the model a variable for each listed set, which would otherwise be built again for each valuation.
+/// Gives the model a variable for `ℕ`, and for each listed set, which would otherwise be built for each valuation.
 fn name_tables(term: &Term, tables: &mut Vec<(Term, Term)>, model: &mut Model) {
     if tables.iter().any(|(table, _)| table == term) {
         return;
     }
-    let value = (term.op() == Some(Op::Extension) && term.is_closed()).then(|| model.value(term).ok()).flatten();
+    let value = match term.op() {
+        Some(Op::Naturals) => Some(Value::set(NATURALS.map(Value::integer))),
+        Some(Op::Extension) if term.is_closed() => model.value(term).ok(),
+        _ => None,
+    };
     let Some((value, ty)) = value.zip(term.ty()) else {
         return term.operands().iter().for_each(|operand| name_tables(operand, tables, model));
     };
