@@ -6,6 +6,7 @@
 
 mod argument;
 mod chains;
+mod convergence;
 mod decomposition;
 mod helpful_events;
 mod inclusion;
