@@ -8,6 +8,7 @@ mod argument;
 mod chains;
 mod convergence;
 mod decomposition;
+mod descent;
 mod helpful_events;
 mod inclusion;
 mod inheritance;
