@@ -5,7 +5,8 @@ use std::path::Path;
 use maquette_project::{Opened, Options, Outcome, Project, PropertyResult, Selection, Task};
 use maquette_syntax::{Diagnostic, Severity};
 
-use crate::{Failure, Status, diagnostics};
+use crate::diagnostics;
+use crate::status::{Failure, Status};
 
 pub struct Run {
     /// Its folder, if it is one of several projects.

@@ -6,7 +6,7 @@ use maquette_project::{Outcome, Task};
 use maquette_smt::Query;
 use maquette_syntax::quote;
 
-use crate::reports::full_name;
+use crate::reports::entries::full_name;
 use crate::run::Run;
 use crate::terminal::legible;
 

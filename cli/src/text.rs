@@ -10,6 +10,7 @@ use maquette_repl::spelling::{in_ascii, is_ascii, respelled};
 use maquette_syntax::{Notation, Severity, print_term};
 
 use crate::run::Run;
+use crate::status::Status;
 use crate::terminal::{Palette, counted, printable};
 
 pub type Attempt<'a> = (&'a Task, &'a Outcome);
@@ -33,7 +34,7 @@ pub fn obligations(out: &mut dyn Write, runs: &[Run], in_full: bool) -> io::Resu
 }
 
 pub fn proofs(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
-    let colour = if crate::run::status(runs) == crate::Status::Discharged { Color::Green } else { Color::Red };
+    let colour = if crate::run::status(runs) == Status::Discharged { Color::Green } else { Color::Red };
     let total = Palette::of(&io::stdout()).paint(conclusion(runs), colour);
     each_project(out, runs, &total, |out, run, _| verdicts(out, run))
 }

@@ -7,7 +7,8 @@ use std::{fs, thread};
 
 use maquette_project::sources;
 
-use crate::{Failure, Status, diagnostics};
+use crate::diagnostics;
+use crate::status::{Failure, Status};
 
 const PAUSE: Duration = Duration::from_millis(200);
 

@@ -6,9 +6,9 @@ use std::time::Duration;
 use maquette_project::Verdict;
 use maquette_syntax::{Diagnostic, Place, Severity};
 
+use super::entries::{Occurrences, TRUSTED, explanation, qualified, remarks};
 use super::location::Locator;
 use super::xml::{Attribute, Text};
-use super::{Occurrences, TRUSTED, explanation, qualified, remarks};
 use crate::diagnostics::word;
 use crate::run::Run;
 use crate::text::{Attempt, by_component};

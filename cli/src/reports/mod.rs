@@ -1,27 +1,24 @@
 //! The results of `prove` and `verify`, in each form that was asked for.
 
-mod destination;
+pub mod entries;
 mod html;
 pub mod junit;
 mod location;
 pub mod sarif;
 mod xml;
 
-use std::collections::HashMap;
 use std::io::Write;
 use std::path::PathBuf;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, ValueHint};
-use maquette_pog::Obligation;
-use maquette_syntax::{Diagnostic, Notation};
 
-use self::destination::Destinations;
-pub use self::destination::Unwritten;
-use crate::arguments::{Format, Input};
+use crate::destination::{self, Destinations};
+use crate::flags::{Format, Input};
+use crate::output::print;
 use crate::run::Run;
-use crate::text::Attempt;
-use crate::{Failure, diagnostics, json, print, text};
+use crate::status::Failure;
+use crate::{diagnostics, json, text};
 
 #[derive(Args)]
 pub struct Reports {
@@ -60,38 +57,5 @@ impl Reports {
         let last = failures.pop();
         failures.iter().for_each(diagnostics::fail);
         last.map_or(Ok(()), Err)
-    }
-}
-
-const TRUSTED: &str = "The proof rests on an SMT solver's word, and the kernel has not checked all of it.";
-
-/// With the project's name first, if it is one of several.
-fn qualified(run: &Run, name: &str) -> String {
-    run.name.as_ref().map_or(name.into(), |project| format!("{project}/{name}"))
-}
-
-pub fn full_name(run: &Run, obligation: &Obligation) -> String {
-    qualified(run, &format!("{}/{}", obligation.component, obligation.name))
-}
-
-fn explanation(attempt: Attempt) -> Vec<String> {
-    text::explanation(attempt, Notation::Unicode)
-}
-
-/// What a diagnostic says after its message.
-fn remarks(diagnostic: &Diagnostic) -> Vec<String> {
-    let related = diagnostic.related.iter().map(|(place, text)| format!("note: {place}: {text}"));
-    let notes = diagnostic.notes.iter().map(|note| format!("note: {note}"));
-    related.chain(notes).chain(diagnostic.mend.iter().map(|mend| format!("help: {mend}"))).collect()
-}
-
-/// CI services merge entries that have one name, so namesakes are numbered.
-#[derive(Default)]
-struct Occurrences(HashMap<String, usize>);
-
-impl Occurrences {
-    /// Counted from 1.
-    fn next(&mut self, name: String) -> usize {
-        *self.0.entry(name).and_modify(|count| *count += 1).or_insert(1)
     }
 }

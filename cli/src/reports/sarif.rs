@@ -8,8 +8,8 @@ use maquette_syntax::{Diagnostic, Place, Severity};
 use serde_json::{Value, json};
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::entries::{Occurrences, TRUSTED, explanation, full_name, remarks};
 use super::location::{Location, Locator, Region};
-use super::{Occurrences, TRUSTED, explanation, full_name, remarks};
 use crate::run::Run;
 use crate::text::Attempt;
 

@@ -10,7 +10,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::diagnostics::word;
-use crate::reports::{TRUSTED, qualified, remarks};
+use crate::reports::entries::{TRUSTED, qualified, remarks};
 use crate::run::Run;
 use crate::text::{Attempt, standing};
 

@@ -5,10 +5,11 @@ mod data;
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::full_name;
+use super::entries::full_name;
 use super::xml::Text;
 use crate::run::{self, Run};
-use crate::{Status, text};
+use crate::status::Status;
+use crate::text;
 
 /// Even a fault in the page could not reach the network.
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";

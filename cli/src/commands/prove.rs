@@ -6,15 +6,16 @@ use clap::Args;
 use maquette_project::{Effort, Options, Selection, Shard, Smt, write_proofs};
 use maquette_syntax::{Diagnostic, Place, Severity};
 
-use crate::arguments::{Work, effort};
+use crate::flags::{Work, effort};
 use crate::reports::Reports;
 use crate::run::{self, Run};
-use crate::{Failure, Status, diagnostics, scripts, smt, terminal, watch};
+use crate::status::{Failure, Status};
+use crate::{diagnostics, scripts, smt, terminal, watch};
 
 #[derive(Args)]
 pub struct Prove {
     #[command(flatten)]
-    pub work: Work,
+    work: Work,
     /// Take only part I of N, for the jobs of a CI matrix
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -44,6 +45,7 @@ pub struct Prove {
 }
 
 pub fn run(arguments: &Prove) -> Result<Status, Failure> {
+    arguments.work.input.format.require_for("prove")?;
     if arguments.watch { watch::repeat(&arguments.work.input.project, || arguments.once()) } else { arguments.once() }
 }
 

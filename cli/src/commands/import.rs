@@ -1,21 +1,44 @@
 //! `maquette import`.
 
 use std::io::{self, Write};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
 
-use maquette_project::import::{Existing, Import, Proofs};
+use clap::Args;
+use maquette_project::import::{self, Existing, Proofs};
 use maquette_project::{Opened, Options, Project};
 
+use crate::diagnostics;
+use crate::flags::jobs;
+use crate::output::print;
+use crate::status::{Failure, Status};
 use crate::terminal::{counted, printable, progress_bar};
-use crate::{Failure, Status, arguments, diagnostics, print};
 
-pub fn run(arguments: &arguments::Import) -> Result<Status, Failure> {
+#[derive(Args)]
+pub struct Import {
+    /// A Rodin project: its folder, or a .zip
+    rodin_project: PathBuf,
+    /// Where to write. It is made if it does not exist
+    folder: PathBuf,
+    /// Replace files of the same names in the folder
+    #[arg(long)]
+    overwrite: bool,
+    /// Write only the models and the settings
+    #[arg(long)]
+    no_proofs: bool,
+    /// The number of threads [default: one for each core]
+    #[arg(long, short, value_name = "N", value_parser = jobs)]
+    jobs: Option<NonZeroUsize>,
+}
+
+pub fn run(arguments: &Import) -> Result<Status, Failure> {
     let mut options = Options::default();
     options.jobs = arguments.jobs;
     let Opened { project, diagnostics, .. } = Project::open(&arguments.rodin_project, &options);
     diagnostics::show(&diagnostics);
     let project = project.ok_or(Failure::IllFormed)?;
     let existing = if arguments.overwrite { Existing::Replace } else { Existing::Keep };
-    let mut import = Import::new(&project, &arguments.rodin_project)?;
+    let mut import = import::Import::new(&project, &arguments.rodin_project)?;
     // A refusal should not wait for the proofs.
     import.check_destination(&arguments.folder, existing)?;
     let proofs = (!arguments.no_proofs).then(|| {

@@ -6,8 +6,9 @@ use clap::Args;
 use maquette_project::{Effort, Smt};
 use maquette_repl::{Error, Request};
 
-use crate::arguments::{Choice, effort};
-use crate::{Failure, Status, diagnostics};
+use crate::diagnostics;
+use crate::flags::{Choice, effort};
+use crate::status::{Failure, Status};
 
 #[derive(Args)]
 pub struct Repl {

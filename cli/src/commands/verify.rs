@@ -5,15 +5,15 @@ use std::path::PathBuf;
 use clap::Args;
 use maquette_project::StoredProofs;
 
-use crate::arguments::Work;
+use crate::flags::Work;
 use crate::reports::Reports;
 use crate::run::{self, Run};
-use crate::{Failure, Status};
+use crate::status::{Failure, Status};
 
 #[derive(Args)]
 pub struct Verify {
     #[command(flatten)]
-    pub work: Work,
+    work: Work,
     /// What `maquette prove --write-proofs` wrote; one file, or one for each shard
     #[arg(required = true)]
     proofs: Vec<PathBuf>,
@@ -22,6 +22,7 @@ pub struct Verify {
 }
 
 pub fn run(Verify { work, proofs, reports }: &Verify) -> Result<Status, Failure> {
+    work.input.format.require_for("verify")?;
     let stored = StoredProofs::read(proofs)?;
     let mut runs = Run::with_tasks(&work.input.project, &work.choice.options(), &work.choice.selection())?;
     for Run { project, tasks, outcomes, .. } in &mut runs {

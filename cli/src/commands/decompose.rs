@@ -7,8 +7,10 @@ use maquette_pog::Request;
 use maquette_project::import::Existing;
 use maquette_project::{DecomposeError, decompose};
 
+use crate::diagnostics;
+use crate::output::print;
+use crate::status::{Failure, Status};
 use crate::terminal::printable;
-use crate::{Failure, Status, diagnostics, print};
 
 #[derive(Args)]
 pub struct Decompose {
