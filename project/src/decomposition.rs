@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use maquette_pog::Request;
 use maquette_syntax::{Component, Derivation, Diagnostic, Place, abridged};
 
+use crate::discovery;
 use crate::import::{Existing, ImportError, names, output};
 use crate::project::read_components;
+use crate::purpose::folder_of;
 use crate::settings::Settings;
-use crate::{discovery, files};
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -38,7 +39,7 @@ pub fn decompose(
     }
     let texts = maquette_pog::decompose(&components, machine, parts, &place)
         .map_err(|all| DecomposeError::Refused(abridged(all)))?;
-    let folder = folder.unwrap_or(if home.is_dir() { &home } else { files::folder_of(&home) });
+    let folder = folder.unwrap_or(if home.is_dir() { &home } else { folder_of(&home) });
     let (mut stems, mut written) = (names::Stems::default(), BTreeMap::new());
     for ((name, _), text) in parts.iter().zip(texts) {
         let file = stems.claim(name, "part") + ".eventb";

@@ -1,20 +1,15 @@
 //! Reads the files of one project.
 
-use std::collections::HashMap;
 use std::fmt::Display;
 use std::fs;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use maquette_syntax::{
-    Component, Diagnostic, Format, Place, Severity, is_prob_export, looks_like_component, normalized, read_file,
-};
+use maquette_syntax::{Diagnostic, Format, Place, looks_like_component};
 
 use crate::limits::{self, Tally, Unreadable};
-use crate::settings::SETTINGS_FILE;
-
-/// Enough to get past the comments at the start of a file.
-const OPENING_BYTES: u64 = 256 << 10;
+use crate::purpose::{Purpose, SETTINGS_FILE, folder_of, opening};
+use crate::twins::Texts;
+use crate::{skipped, strays};
 
 pub(crate) struct File {
     /// Its path, as messages show it.
@@ -46,78 +41,10 @@ impl Contents {
     }
 }
 
-/// What a file's name says about it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Purpose {
-    Model(Format),
-    /// A model if it starts like one.
-    PlainText,
-    Script,
-    Settings,
-    Theory,
-}
-
-impl Purpose {
-    pub fn of(path: &Path) -> Option<Self> {
-        // Editors and macOS leave hidden files, such as `.#m0.eventb` and `._m0.bum`, beside the real ones.
-        let name = path.file_name()?.to_string_lossy();
-        match &*extension(path) {
-            _ if name.starts_with('.') => None,
-            _ if name == SETTINGS_FILE => Some(Self::Settings),
-            "eventb" | "bucx" | "bumx" => Some(Self::Model(Format::Text)),
-            "buc" | "bum" => Some(Self::Model(Format::RodinXml)),
-            "proof" => Some(Self::Script),
-            "txt" => Some(Self::PlainText),
-            "tuf" | "tul" | "dtf" => Some(Self::Theory),
-            _ => None,
-        }
-    }
-
-    /// Whether a file that starts so makes its folder a project.
-    pub fn is_model(self, opening: &[u8]) -> bool {
-        match self {
-            Self::Model(_) => !is_prob_export(opening),
-            Self::PlainText => looks_like_component(opening),
-            _ => false,
-        }
-    }
-
-    /// As much as is needed: a long log that ends in `.txt` is no fault.
-    pub fn read(self, mut reader: impl Read) -> Result<Vec<u8>, Unreadable> {
-        let opening = if self == Self::Theory { Vec::new() } else { opening(&mut reader)? };
-        if matches!(self, Self::Script | Self::Settings) || self.is_model(&opening) {
-            return limits::read_up_to(limits::FILE_BYTES, opening.chain(reader));
-        }
-        Ok(opening)
-    }
-}
-
-fn opening(reader: impl Read) -> std::io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    reader.take(OPENING_BYTES).read_to_end(&mut bytes).map(|_| bytes)
-}
-
 /// A model that cannot be read counts, so that the fault is reported.
 pub(crate) fn is_model(path: &Path) -> bool {
     let Some(purpose @ (Purpose::Model(_) | Purpose::PlainText)) = Purpose::of(path) else { return false };
     purpose.is_model(&open(path).ok().and_then(|file| opening(file).ok()).unwrap_or_default())
-}
-
-pub(crate) fn is_archive(path: &Path) -> bool {
-    extension(path) == "zip"
-}
-
-/// macOS stores accents apart from their letters.
-pub(crate) fn stem(path: &Path) -> String {
-    normalized(&path.file_stem().unwrap_or_default().to_string_lossy())
-}
-
-fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
-}
-
-pub(crate) fn folder_of(file: &Path) -> &Path {
-    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 pub(crate) fn of_file(path: &Path, diagnostics: &mut Vec<Diagnostic>) -> Contents {
@@ -134,7 +61,16 @@ pub(crate) fn of_file(path: &Path, diagnostics: &mut Vec<Diagnostic>) -> Content
     let scripts = read_all(path, scripts.filter_map(|file| Some(path.with_file_name(file.file_name()?))), diagnostics);
     let mut contents = Contents { models: vec![(file, format)], shares_scripts: true, ..sort(scripts, diagnostics) };
     contents.take_settings_beside(path, diagnostics);
+    diagnostics.extend(misnamed_settings_beside(path));
     contents
+}
+
+pub(crate) fn misnamed_settings_beside(path: &Path) -> Vec<Diagnostic> {
+    // Where case does not count, `Maquette.toml` is found under the right name.
+    let beside =
+        list(folder_of(path)).unwrap_or_default().into_iter().filter(|file| strays::is_misnamed_settings(file));
+    let unread = beside.filter(|_| !path.with_file_name(SETTINGS_FILE).is_file());
+    unread.map(|file| strays::misnamed_settings(&file)).collect()
 }
 
 pub(crate) fn of_folder(path: &Path, diagnostics: &mut Vec<Diagnostic>) -> Contents {
@@ -173,12 +109,15 @@ pub(crate) fn sort(files: Vec<(Purpose, File)>, diagnostics: &mut Vec<Diagnostic
             Purpose::Model(format) => contents.models.push((file, format)),
             Purpose::PlainText if looks_like_component(&file.bytes) => contents.models.push((file, Format::Text)),
             Purpose::PlainText => {
-                diagnostics.push(skipped(&file.name, "it does not start with `context` or `machine`"))
+                let note = || skipped::note(&file.name, "it does not start with `context`, `machine` or `theory`");
+                diagnostics.push(strays::of_plain_text(&file.name, &file.bytes).unwrap_or_else(note));
             }
             Purpose::Script => contents.scripts.push(file),
             Purpose::Settings => contents.settings = Some(file),
-            Purpose::Theory if contents.theory.is_none() => contents.theory = Some(file.name),
-            Purpose::Theory => {}
+            Purpose::Theory => {
+                diagnostics.push(skipped::note(&file.name, skipped::THEORY_PLUG_IN));
+                contents.theory.get_or_insert(file.name);
+            }
         }
     }
     prefer_text(&mut contents.models, diagnostics);
@@ -187,35 +126,15 @@ pub(crate) fn sort(files: Vec<(Purpose, File)>, diagnostics: &mut Vec<Diagnostic
 
 /// Drops the XML of each component that is also there as text.
 fn prefer_text(models: &mut Vec<(File, Format)>, diagnostics: &mut Vec<Diagnostic>) {
-    if models.iter().all(|(_, format)| *format == Format::Text) {
+    let in_text = || models.iter().filter(|(_, format)| *format == Format::Text);
+    if [0, models.len()].contains(&in_text().count()) {
         return;
     }
-    // For the stem and extension of an XML file, the text that stands for it.
-    let mut texts = HashMap::new();
-    let key = |file: &File| {
-        let path = Path::new(&file.name);
-        (stem(path), extension(path))
-    };
-    for (file, _) in models.iter().filter(|(_, format)| *format == Format::Text) {
-        // CamilleX writes `m.bum` from `m.bumx`, whatever that holds by now.
-        let (stem, extension) = key(file);
-        texts.extend(extension.strip_suffix('x').map(|generated| ((stem, generated.to_owned()), file.name.clone())));
-        for component in read_file(&file.name, &file.bytes, Format::Text).components {
-            let extension = if matches!(component, Component::Machine(_)) { "bum" } else { "buc" };
-            texts.insert((component.name().text.clone(), extension.to_owned()), file.name.clone());
-        }
-    }
+    let texts = Texts::read(in_text().map(|(file, _)| (&*file.name, &*file.bytes)));
     models.retain(|(file, format)| {
-        let text = texts.get(&key(file)).filter(|_| *format == Format::RodinXml);
-        let note =
-            |text| skipped(&file.name, &format!("the same component is in {text}, and the text is read instead"));
-        diagnostics.extend(text.map(note));
-        text.is_none()
+        let remark = (*format == Format::RodinXml).then(|| texts.replace((&file.name, &file.bytes))).flatten();
+        remark.map(|remark| diagnostics.push(remark)).is_none()
     });
-}
-
-pub(crate) fn skipped(file: &str, reason: &str) -> Diagnostic {
-    Diagnostic::new(Severity::Note, &Place::of_file(file), format!("skipped: {reason}"))
 }
 
 /// Opening a pipe would wait for ever.

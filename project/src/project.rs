@@ -1,24 +1,26 @@
 //! Opens a project, and lists what there is to prove in it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use maquette_pog::{Checked, CheckedComponent, Development, Obligation};
 use maquette_provers::Effort;
-use maquette_syntax::{Component, Diagnostic, Format, MAX_ERRORS, Place, abridged, read_file};
+use maquette_syntax::{Component, Diagnostic, MAX_ERRORS, Place, abridged, read_file};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::cache::Cache;
+use crate::deadlock::Deadlocks;
 use crate::discovery::{self, Found};
-use crate::files::{self, Contents};
+use crate::files::Contents;
 use crate::scripts::Scripts;
 use crate::selection::{Selection, UnmatchedPattern};
-use crate::settings::{Deadlock, Options, Settings};
-use crate::size;
+use crate::settings::{Options, Settings};
+use crate::skipped::Unread;
 use crate::smt::{self, NoSolver};
+use crate::{idle, lemmas, size, standard};
 
 /// The stack that a thread needs to work on the deepest formulas. It is reserved, and used only as needed.
 pub const STACK_BYTES: usize = 512 << 20;
@@ -36,11 +38,11 @@ pub fn is_worker_thread() -> bool {
 /// A project whose components and settings are well formed.
 pub struct Project {
     development: Development,
-    /// For each component, its `DEAD` obligation if it has one.
-    deadlocks: Vec<Option<Task>>,
+    deadlocks: Deadlocks,
     scripts: Scripts,
     pub(crate) effort: Effort,
     pub(crate) solver_fault: Option<NoSolver>,
+    pub(crate) idle_solver: Option<Diagnostic>,
     pub(crate) workers: Arc<ThreadPool>,
     pub(crate) cache: Cache,
     /// The folder that holds it, or the file or archive that does.
@@ -56,6 +58,8 @@ pub struct Opened {
     /// `None` if any diagnostic is an error.
     pub project: Option<Project>,
     pub diagnostics: Vec<Diagnostic>,
+    /// What the diagnostics say was not read. What lies between several projects counts for one of them.
+    pub unread: Unread,
 }
 
 #[derive(Clone, Debug)]
@@ -64,6 +68,8 @@ pub struct Task {
     pub obligation: Obligation,
     /// Whether a run fails if it is not discharged.
     pub is_required: bool,
+    /// The position of its component in the project, and its own in the component. Names may be shared.
+    pub(crate) position: (usize, usize),
 }
 
 impl Project {
@@ -72,44 +78,51 @@ impl Project {
     /// Of several projects it takes the one at the top. If there is none, that is an error.
     pub fn open(path: &Path, options: &Options) -> Opened {
         match discovery::one(path) {
-            Ok(found) => Opened { name: None, ..Self::check(found, options, &mut Pools::default()) },
-            Err(several) => Opened { name: None, project: None, diagnostics: vec![several] },
+            Ok(found) => Opened { name: None, ..Self::check(found, options, &mut Common::default()) },
+            Err(several) => Opened { name: None, project: None, diagnostics: vec![several], unread: Unread::default() },
         }
     }
 
     /// Like [`Project::open`], for each project that a folder or an archive holds. There is at least one.
     pub fn open_each(path: &Path, options: &Options) -> Vec<Opened> {
-        let mut pools = Pools::default();
-        let mut all: Vec<_> = discovery::each(path).map(|found| Self::check(found, options, &mut pools)).collect();
+        let mut common = Common::default();
+        let mut all: Vec<_> = discovery::each(path).map(|found| Self::check(found, options, &mut common)).collect();
         if let [only] = &mut all[..] {
             only.name = None;
         }
         all
     }
 
-    fn check(found: Found, options: &Options, pools: &mut Pools) -> Opened {
+    fn check(found: Found, options: &Options, common: &mut Common) -> Opened {
         let Found { name, home, identity, contents, mut diagnostics } = found;
+        let unread = Unread::among(&diagnostics);
         let place = Place::of_file(&home.display().to_string());
         let mut components = match read_components(&contents, &place, &mut diagnostics) {
             Ok(components) => components,
             Err(excess) => {
                 diagnostics.insert(0, excess);
-                return Opened { name: Some(name), project: None, diagnostics: abridged(diagnostics) };
+                return Opened { name: Some(name), project: None, diagnostics: abridged(diagnostics), unread };
             }
         };
         let settings =
             contents.settings.as_ref().map(|file| Settings::read(file, &mut diagnostics)).unwrap_or_default();
         settings.apply_to(&mut components);
         let Checked { development, mut diagnostics, .. } = maquette_pog::check(&components, diagnostics);
-        let theory = contents.theory.as_ref().map(|file| theories_are_not_read(file, development.is_some()));
-        if !contents.shares_settings {
-            require_machines(&settings, &components, &mut diagnostics);
+        let theory = contents.theory.as_deref().filter(|_| development.is_none()).map(theories_are_not_read);
+        match &contents.settings {
+            Some(file) if contents.shares_settings => {
+                if common.judged_settings.insert(file.name.clone()) {
+                    diagnostics.extend(idle::unknown_machines(file, &settings, &components));
+                }
+            }
+            _ => require_machines(&settings, &components, &mut diagnostics),
         }
         let project = development.and_then(|development| {
-            let deadlock = |component| deadlock(component, &contents, &settings, options, &mut diagnostics);
-            let deadlocks = development.components().iter().map(deadlock).collect();
+            let deadlocks = Deadlocks::of(development.components(), &contents, (&settings, options), &mut diagnostics);
+            diagnostics.extend(lemmas::hidden(&development));
             let effort = options.effort.or(settings.options.effort).unwrap_or_default();
-            let workers = pools
+            let workers = common
+                .pools
                 .with(options.jobs.or(settings.options.jobs))
                 .map_err(|error| diagnostics.push(Diagnostic::error(&place, format!("cannot start threads: {error}"))))
                 .ok()?;
@@ -118,6 +131,7 @@ impl Project {
             let scripts = Scripts::read(&contents, &development, consultant.ok().flatten(), effort);
             Some(Project {
                 solver_fault,
+                idle_solver: smt::idle_solver(&contents, options, &settings),
                 development,
                 deadlocks,
                 scripts,
@@ -129,7 +143,12 @@ impl Project {
             })
         });
         let project = project.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
-        Opened { name: Some(name), project, diagnostics: abridged(diagnostics).into_iter().chain(theory).collect() }
+        Opened {
+            name: Some(name),
+            project,
+            diagnostics: abridged(diagnostics).into_iter().chain(theory).collect(),
+            unread,
+        }
     }
 
     /// Each comes after those that it extends, sees or refines.
@@ -139,6 +158,11 @@ impl Project {
 
     pub fn scripts(&self) -> &Scripts {
         &self.scripts
+    }
+
+    /// For how many machines `DEAD` is off, so that nothing is known of their deadlocks.
+    pub fn machines_without_deadlock_check(&self) -> usize {
+        self.deadlocks.unasked
     }
 
     /// From the options, or else the settings.
@@ -157,13 +181,22 @@ impl Project {
     }
 
     pub(crate) fn all_tasks(&self) -> Vec<Task> {
-        let of_component = |(component, deadlock): (&CheckedComponent, &Option<Task>)| {
-            let tasks = component.obligations().into_iter().map(|obligation| Task { obligation, is_required: true });
-            tasks.chain(deadlock.clone())
+        let of_component = |(index, component): (usize, &CheckedComponent)| {
+            let required = component.obligations().into_iter().map(|obligation| (obligation, true));
+            let all = required.chain(self.deadlocks.obligations[index].clone()).enumerate();
+            all.map(move |(own, (obligation, is_required))| Task { obligation, is_required, position: (index, own) })
         };
-        let all = || self.components().par_iter().zip(&self.deadlocks).flat_map_iter(of_component).collect();
+        let all = || self.components().par_iter().enumerate().flat_map_iter(of_component).collect();
         self.workers.install(all)
     }
+}
+
+/// What the projects that are opened together have in common.
+#[derive(Default)]
+struct Common {
+    pools: Pools,
+    /// Settings that several archives share are judged once.
+    judged_settings: HashSet<String>,
 }
 
 /// Projects that are opened together share their threads, or a large workspace would run out of them.
@@ -188,9 +221,12 @@ pub(crate) fn read_components(
     project: &Place,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Vec<Component>, Diagnostic> {
-    let mut components = Vec::new();
+    let (mut components, mut empty) = (Vec::new(), Vec::new());
     for (file, format) in &contents.models {
         let reading = read_file(&file.name, &file.bytes, *format);
+        if reading.components.is_empty() && reading.diagnostics.is_empty() {
+            empty.push(Diagnostic::warning(&Place::of_file(&file.name), "there is no component in this file"));
+        }
         components.extend(reading.components);
         diagnostics.extend(reading.diagnostics);
         size::check_count(&components, project)?;
@@ -199,14 +235,12 @@ pub(crate) fn read_components(
         let mend = "models are read from .eventb, .txt, .bucx, .bumx, .buc and .bum files";
         diagnostics.push(Diagnostic::error(project, "there is no context or machine here").with_mend(mend));
     }
-    crate::standard::supply(&mut components);
+    diagnostics.extend(empty.into_iter().filter(|_| !components.is_empty()));
+    standard::supply(&mut components, diagnostics);
     size::check_products(&components, project).map(|()| components)
 }
 
-fn theories_are_not_read(file: &str, is_well_formed: bool) -> Diagnostic {
-    if is_well_formed {
-        return files::skipped(file, "files of Rodin's Theory plug-in are not read");
-    }
+fn theories_are_not_read(file: &str) -> Diagnostic {
     Diagnostic::error(
         &Place::of_file(file),
         "this project uses Rodin's Theory plug-in, which maquette does not support",
@@ -222,31 +256,5 @@ fn require_machines(settings: &Settings, components: &[Component], diagnostics: 
         let error =
             Diagnostic::error(&machine.place, format!("there is no machine `{}` in this project", machine.name));
         diagnostics.push(error.with_suggestion(&machine.name, names.iter().copied()));
-    }
-}
-
-fn deadlock(
-    component: &CheckedComponent,
-    contents: &Contents,
-    settings: &Settings,
-    options: &Options,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Option<Task> {
-    let machine = component.as_machine()?;
-    let own = settings.machines.iter().find(|settings| settings.name == component.name());
-    // The condition is checked even if `DEAD` is off, so that a fault in it does not lie in wait.
-    let conditional = own.and_then(|own| own.stops_when.as_ref()).map(|stopped| machine.deadlock_unless(stopped));
-    let conditional = conditional.transpose().map_err(|errors| diagnostics.extend(errors)).ok()?;
-    // Rodin never asked its users for freedom from deadlock.
-    let source = component.place().source().file();
-    let is_from_rodin = contents.models.iter().any(|(file, format)| file.name == source && *format == Format::RodinXml);
-    let default = if is_from_rodin { Deadlock::Report } else { Deadlock::Require };
-    match options.deadlock.or(own.and_then(|own| own.deadlock)).or(settings.options.deadlock).unwrap_or(default) {
-        Deadlock::Off => None,
-        _ if !machine.may_deadlock() => None,
-        mode => Some(Task {
-            obligation: conditional.unwrap_or_else(|| machine.deadlock()),
-            is_required: mode == Deadlock::Require,
-        }),
     }
 }

@@ -56,10 +56,7 @@ impl Project {
             return Vec::new();
         }
         let tasks = self.all_tasks();
-        let mut verdicts = HashMap::<_, Vec<&Verdict>>::new();
-        results
-            .iter()
-            .for_each(|(task, outcome)| verdicts.entry(title(&task.obligation)).or_default().push(&outcome.verdict));
+        let verdicts: HashMap<_, _> = results.iter().map(|(task, outcome)| (task.position, &outcome.verdict)).collect();
         let mut all = Vec::new();
         for (component, properties) in stated {
             let (beneath, is_refinement) = (
@@ -67,27 +64,23 @@ impl Project {
                 component.links().iter().any(|(link, _)| *link == maquette_pog::Link::Refines),
             );
             for property in properties {
-                let is_needed = |obligation: &&Obligation| match (&property.proofs, obligation.temporal_proof()) {
+                let is_needed = |task: &&Task| match (&property.proofs, task.obligation.temporal_proof()) {
                     (None, _) => false,
                     (Some(proofs), Some(label)) => {
-                        proofs.iter().any(|(machine, it)| *machine == obligation.component && it == label)
+                        proofs.iter().any(|(machine, it)| *machine == task.obligation.component && it == label)
                     }
-                    (Some(_), None) => obligation.kind != Kind::Deadlock && beneath.contains(&*obligation.component),
+                    (Some(_), None) => task.obligation.kind != Kind::Deadlock && beneath.contains(&task.position.0),
                 };
-                let needed = Vec::from_iter(tasks.iter().map(|task| &task.obligation).filter(is_needed).map(title));
-                let has = |title: &(&str, &str), test: fn(&Verdict) -> bool| {
-                    verdicts.get(title).is_some_and(|all| all.iter().any(|it| test(it)))
-                };
-                let failed = needed.iter().filter(|title| has(title, |verdict| !verdict.is_discharged()));
-                let missing = Vec::from_iter(failed.map(|(component, name)| format!("{component}/{name}")));
+                let needed = tasks.iter().filter(is_needed).map(|task| (task, verdicts.get(&task.position).copied()));
+                let needed = Vec::from_iter(needed);
+                let failed = needed.iter().filter(|(_, verdict)| verdict.is_some_and(|it| !it.is_discharged()));
+                let missing = Vec::from_iter(failed.map(|(task, _)| title(&task.obligation)));
                 let standing = match &property.proofs {
                     None => Standing::NotInherited,
                     _ if !missing.is_empty() && property.source.is_some() && is_refinement => Standing::NotInherited,
                     _ if !missing.is_empty() => Standing::Open,
-                    _ if needed.iter().any(|title| !verdicts.contains_key(title)) => Standing::Unchecked,
-                    _ if needed.iter().any(|title| has(title, |verdict| *verdict != Verdict::Proved)) => {
-                        Standing::Trusted
-                    }
+                    _ if needed.iter().any(|(_, verdict)| verdict.is_none()) => Standing::Unchecked,
+                    _ if needed.iter().any(|(_, verdict)| *verdict != Some(&Verdict::Proved)) => Standing::Trusted,
                     _ => Standing::Proved,
                 };
                 let (machine, label, source) =
@@ -98,18 +91,20 @@ impl Project {
         all
     }
 
-    /// The names of a component and of all that it builds on.
-    fn dependencies<'a>(&'a self, component: &'a CheckedComponent) -> HashSet<&'a str> {
-        let mut names = HashSet::from([component.name()]);
-        for other in self.components().iter().rev() {
-            if names.contains(other.name()) {
-                names.extend(other.links().iter().map(|(_, name)| name.as_str()));
+    /// The positions of a machine and of all that it builds on.
+    fn dependencies(&self, machine: &CheckedComponent) -> HashSet<usize> {
+        // A context and a machine may share a name.
+        let (mut wanted, mut positions) = (HashSet::from([(machine.name(), true)]), HashSet::new());
+        for (position, other) in self.components().iter().enumerate().rev() {
+            if wanted.contains(&(other.name(), other.as_machine().is_some())) {
+                positions.insert(position);
+                wanted.extend(other.links().iter().map(|(link, name)| (name.as_str(), link.is_to_machine())));
             }
         }
-        names
+        positions
     }
 }
 
-fn title(obligation: &Obligation) -> (&str, &str) {
-    (&obligation.component, &obligation.name)
+fn title(obligation: &Obligation) -> String {
+    format!("{}/{}", obligation.component, obligation.name)
 }

@@ -8,7 +8,8 @@ use maquette_provers::Effort;
 use maquette_provers::script::{Consultant, Pattern, Proof, ProofFile, Tactics};
 use maquette_syntax::{Diagnostic, MAX_ERRORS, Place, Source, abridged, decode};
 
-use crate::files::{Contents, stem};
+use crate::files::Contents;
+use crate::purpose::stem;
 
 const EXTENSION: &str = "proof";
 
@@ -29,7 +30,8 @@ struct ScriptFile {
 
 struct Owner {
     name: String,
-    source: String,
+    /// If another component has its name: where its own copy of the name lies, which its obligations share.
+    address: Option<usize>,
     is_machine: bool,
     /// Where its scripts may be, the usual place first.
     paths: Vec<PathBuf>,
@@ -73,7 +75,9 @@ impl Scripts {
     fn learn_theories(&mut self, development: &Development, effort: Effort) {
         let theories = development.theories();
         let standard = theories.iter().filter(|theory| theory.is_standard);
-        let standard: Vec<_> = standard.filter_map(|theory| crate::standard::scripts(&theory.name)).collect();
+        let standard: Vec<_> = standard
+            .filter_map(|theory| Some((crate::standard::scripts(&theory.name)?, theory.name.clone())))
+            .collect();
         let own = self.files.iter().filter_map(|file| {
             let owners = self.owners.iter().zip(development.components()).filter(|(owner, _)| owner.keeps(file));
             // Beside a single file lie the scripts of components that were not read.
@@ -82,7 +86,7 @@ impl Scripts {
             }
             Some((&file.parsed, owners.filter(|(_, it)| it.is_theory()).map(|(owner, _)| &*owner.name).collect()))
         });
-        let files: Vec<_> = own.chain(standard.iter().map(|(file, name)| (file, vec![*name]))).collect();
+        let files: Vec<_> = own.chain(standard.iter().map(|(file, name)| (file, vec![&**name]))).collect();
         self.faults.extend(self.tactics.learn(theories, &files, effort));
     }
 
@@ -165,16 +169,17 @@ impl Owner {
         if paths.is_empty() || !all.iter().any(|other| by_source(other).as_ref() == Some(&by_name)) {
             paths.push(by_name);
         }
+        let has_namesake = all.iter().filter(|other| other.name() == component.name()).count() > 1;
         Self {
             name: component.name().to_owned(),
-            source: source(component),
+            address: has_namesake.then(|| component.name().as_ptr().addr()),
             is_machine: component.as_machine().is_some(),
             paths,
         }
     }
 
     fn has(&self, obligation: &Obligation) -> bool {
-        self.name == *obligation.component && self.source == obligation.place.source().file()
+        self.name == *obligation.component && self.address.is_none_or(|it| it == obligation.component.as_ptr().addr())
     }
 
     fn keeps(&self, file: &ScriptFile) -> bool {

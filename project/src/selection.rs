@@ -26,6 +26,14 @@ pub struct Shard {
     count: NonZeroU32,
 }
 
+/// What a selection makes of one project.
+#[non_exhaustive]
+pub struct Selected {
+    pub tasks: Vec<Task>,
+    /// How many of its obligations are not among them.
+    pub left_out: usize,
+}
+
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("no obligation matches `{0}`")]
 pub struct UnmatchedPattern(String);
@@ -71,7 +79,15 @@ impl Selection {
         &self,
         projects: impl IntoIterator<Item = &'a Project>,
     ) -> Result<Vec<Vec<Task>>, UnmatchedPattern> {
-        let mut all: Vec<_> = projects.into_iter().map(Project::all_tasks).collect();
+        Ok(self.apply(projects)?.into_iter().map(|selected| selected.tasks).collect())
+    }
+
+    /// Like [`Selection::across`], and it counts what is left out.
+    pub fn apply<'a>(
+        &self,
+        projects: impl IntoIterator<Item = &'a Project>,
+    ) -> Result<Vec<Selected>, UnmatchedPattern> {
+        let mut all: Vec<_> = projects.into_iter().map(|it| Selected { tasks: it.all_tasks(), left_out: 0 }).collect();
         if self.takes_all() {
             return Ok(all);
         }
@@ -84,7 +100,11 @@ impl Selection {
             }
             matches && self.is_in_shard(&title)
         };
-        all.iter_mut().for_each(|tasks| tasks.retain(|task| is_taken(&task.obligation)));
+        for Selected { tasks, left_out } in &mut all {
+            let before = tasks.len();
+            tasks.retain(|task| is_taken(&task.obligation));
+            *left_out = before - tasks.len();
+        }
         match is_used.iter().position(|is_used| !is_used) {
             Some(index) => Err(UnmatchedPattern(self.patterns[index].clone())),
             None => Ok(all),

@@ -12,8 +12,6 @@ use toml::Spanned;
 
 use crate::files::File;
 
-pub const SETTINGS_FILE: &str = "maquette.toml";
-
 /// What becomes of a machine's `DEAD` obligation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "String")]
@@ -101,7 +99,7 @@ pub(crate) struct Settings {
     pub solver_patience: Option<Duration>,
     pub machines: Vec<MachineSettings>,
     /// Patterns for the folders and archives in which no project is looked for.
-    pub exclude: Vec<String>,
+    pub exclude: Vec<(String, Place)>,
 }
 
 pub(crate) struct MachineSettings {
@@ -130,7 +128,7 @@ struct Written {
     solver: Option<String>,
     solver_seconds: Option<NonZeroU16>,
     #[serde(default)]
-    exclude: Vec<String>,
+    exclude: Vec<Spanned<String>>,
     #[serde(default)]
     machines: BTreeMap<Spanned<String>, WrittenMachine>,
 }
@@ -188,7 +186,7 @@ impl Settings {
         Self {
             options: Options { deadlock: written.deadlock, effort, jobs: written.jobs, smt: written.smt },
             solver: written.solver,
-            exclude: written.exclude,
+            exclude: written.exclude.iter().map(|it| (it.get_ref().clone(), source.place(it.span()))).collect(),
             solver_patience: written.solver_seconds.map(|seconds| Duration::from_secs(seconds.get().into())),
             machines: written.machines.into_iter().map(machine).collect(),
         }

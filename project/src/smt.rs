@@ -7,8 +7,9 @@ use maquette_pog::Obligation;
 use maquette_provers::script::{Consultant, ProofState, Script, word};
 use maquette_refuter::confirm;
 use maquette_smt::{MissingSolver, Solver};
-use maquette_syntax::Source;
+use maquette_syntax::{Diagnostic, Place, Severity, Source};
 
+use crate::files::Contents;
 use crate::project::Project;
 use crate::run::{Means, Outcome, Verdict};
 use crate::scripts::names;
@@ -45,7 +46,21 @@ pub(crate) fn consultant(
     Ok(Some(engage(Solver::find(name, folder, settings.solver_patience.unwrap_or(PATIENCE))?)))
 }
 
+/// Only a note, since the settings may well name a solver for the runs that have `--smt`.
+pub(crate) fn idle_solver(contents: &Contents, options: &Options, settings: &Settings) -> Option<Diagnostic> {
+    let is_off = options.smt.is_none() && settings.options.smt.is_none_or(|smt| smt == Smt::Off);
+    let key = settings.solver.as_ref().map(|_| "solver").or(settings.solver_patience.map(|_| "solver-seconds"));
+    let message = format!("`{}` has no effect, since `smt` is off", key.filter(|_| is_off)?);
+    let note = Diagnostic::new(Severity::Note, &Place::of_file(&contents.settings.as_ref()?.name), message);
+    Some(note.with_mend("use `--smt hints`, or the setting `smt`"))
+}
+
 impl Project {
+    /// A note, if the settings describe a solver and nothing asks for one.
+    pub fn idle_solver(&self) -> Option<Diagnostic> {
+        self.idle_solver.clone()
+    }
+
     /// Fails if a solver is asked for and cannot be used. [`Project::prove`] would then do without.
     pub fn require_solver(&self) -> Result<(), NoSolver> {
         self.solver_fault.clone().map_or(Ok(()), Err)

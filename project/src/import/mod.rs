@@ -17,10 +17,11 @@ use maquette_syntax::{Component, Diagnostic, Format, StoredRule, decode, print_c
 use rayon::prelude::*;
 
 use crate::discovery;
-use crate::files::{self, Contents, File};
+use crate::files::{Contents, File};
 use crate::project::{Project, Task};
+use crate::purpose::{self, SETTINGS_FILE};
 use crate::scripts;
-use crate::settings::{SETTINGS_FILE, Settings};
+use crate::settings::Settings;
 
 /// The files that an import will write.
 pub struct Import<'p> {
@@ -89,8 +90,8 @@ impl<'p> Import<'p> {
         let mut files = BTreeMap::from([(SETTINGS_FILE.to_owned(), settings::write(&contents, &parts)?)]);
         files.extend(parts.iter().map(|part| (part.file("eventb"), print_component(&part.component))));
         for script in &contents.scripts {
-            let stem = files::stem(Path::new(&script.name));
-            let is_owner = |part: &&Part| files::stem(Path::new(part.source())) == stem;
+            let stem = purpose::stem(Path::new(&script.name));
+            let is_owner = |part: &&Part| purpose::stem(Path::new(part.source())) == stem;
             let name = match parts.iter().find(is_owner) {
                 Some(part) => part.file("proof"),
                 None if contents.shares_scripts => continue,
@@ -142,7 +143,12 @@ impl<'p> Import<'p> {
     pub fn recover_proofs(&mut self, on_done: impl Fn() + Sync) -> Proofs {
         let (project, mut proofs) = (self.project, Proofs::default());
         let all = self.parts.iter().flat_map(|part| part.obligations.iter().map(move |obligation| (part, obligation)));
-        let task = |(_, obligation): (_, &Obligation)| Task { obligation: obligation.clone(), is_required: true };
+        let task = |(_, obligation): (_, &Obligation)| Task {
+            obligation: obligation.clone(),
+            is_required: true,
+            // Only properties need it, and none are worked out here.
+            position: (0, 0),
+        };
         let outcomes = project.prove(&Vec::from_iter(all.clone().map(task)), |_, outcome| {
             outcome.verdict.is_discharged().then(&on_done);
         });

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use maquette_syntax::Format;
 
 use super::{Existing, ImportError};
-use crate::files::Purpose;
+use crate::purpose::Purpose;
 
 type Files = BTreeMap<String, String>;
 

@@ -1,6 +1,6 @@
 //! The settings under which the text gets the verdicts of its source.
 
-use maquette_syntax::{Diagnostic, Format, Place};
+use maquette_syntax::{Component, Derivation, Diagnostic, Format, Place};
 use toml_edit::{DocumentMut, Item, Table, TableLike, value};
 
 use super::{ImportError, Part, is_machine};
@@ -31,7 +31,7 @@ pub(super) fn write(contents: &Contents, parts: &[Part]) -> Result<String, Impor
     set(document.as_item_mut(), "deadlock", "report", DEADLOCK);
     for part in machines() {
         let name = &part.component.name().text;
-        if part.format == Format::Text && !had_default {
+        if part.format == Format::Text && !had_default && !is_answered_for(part, parts) {
             set(machine(&mut document, name), "deadlock", "require", "");
         }
         if part.lacks_variant() {
@@ -39,6 +39,21 @@ pub(super) fn write(contents: &Contents, parts: &[Part]) -> Result<String, Impor
         }
     }
     Ok(document.to_string())
+}
+
+/// A setting of its own would give a part, or an instance of a machine in text, a `DEAD` that it did not have.
+fn is_answered_for(part: &Part, parts: &[Part]) -> bool {
+    let Component::Machine(machine) = &part.component else { return false };
+    let is_text = |name: &str| {
+        parts
+            .iter()
+            .any(|it| is_machine(&it.component) && it.component.name().text == name && it.format == Format::Text)
+    };
+    match &machine.derivation {
+        Some(Derivation::PartOf(_)) => true,
+        Some(Derivation::Instantiates(generic, _)) => is_text(&generic.text),
+        _ => false,
+    }
 }
 
 fn machine<'d>(document: &'d mut DocumentMut, name: &str) -> &'d mut Item {
