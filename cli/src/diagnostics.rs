@@ -25,6 +25,11 @@ pub fn fail(message: &impl Display) {
     let _ = writeln!(io::stderr(), "{} {message}", Palette::of(&io::stderr()).paint("error:", Color::Red));
 }
 
+/// For a slip on the command line, which changes no result.
+pub fn warn(message: &str) {
+    let _ = writeln!(io::stderr(), "{} {message}", Palette::of(&io::stderr()).paint("warning:", Color::Yellow));
+}
+
 pub fn word(severity: Severity) -> &'static str {
     match severity {
         Severity::Error => "error",

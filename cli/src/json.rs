@@ -10,6 +10,7 @@ use maquette_syntax::{Notation, print_term};
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use crate::coverage::Coverage;
 use crate::diagnostics::word;
 use crate::run::Run;
 
@@ -174,6 +175,7 @@ fn entries(
     if !properties.is_empty() {
         write!(out, "\"properties\":{},", Value::from(properties))?;
     }
+    write!(out, "\"coverage\":{},", coverage(runs))?;
     writeln!(out, "\"diagnostics\":{}}}", diagnostics(runs))
 }
 
@@ -186,6 +188,18 @@ pub fn check(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
     });
     let components = Value::from_iter(components);
     writeln!(out, "{}", json!({ "format": FORMAT, "components": components, "diagnostics": diagnostics(runs) }))
+}
+
+pub fn coverage(runs: &[Run]) -> Value {
+    let of_run = |run: &Run| {
+        let Coverage { obligations, left_out, deadlock_off, .. } = Coverage::of(std::slice::from_ref(run));
+        of_project(run, json!({ "obligations": obligations, "left_out": left_out, "deadlock_off": deadlock_off }))
+    };
+    let mut total = json!(Coverage::of(runs));
+    if runs.len() > 1 {
+        total["projects"] = runs.iter().filter(|run| run.project.is_some()).map(of_run).collect();
+    }
+    total
 }
 
 fn diagnostics(runs: &[Run]) -> Value {

@@ -1,6 +1,7 @@
 //! The `maquette` command.
 
 mod commands;
+mod coverage;
 mod destination;
 mod diagnostics;
 mod flags;
@@ -11,6 +12,7 @@ mod run;
 mod scripts;
 mod smt;
 mod status;
+mod summary;
 mod terminal;
 mod text;
 mod watch;

@@ -2,18 +2,26 @@
 
 use std::path::Path;
 
-use maquette_project::{Opened, Options, Outcome, Project, PropertyResult, Selection, Task};
+use maquette_project::{Opened, Options, Outcome, Project, PropertyResult, Selected, Selection, Task, Unread};
 use maquette_syntax::{Diagnostic, Severity};
 
 use crate::diagnostics;
 use crate::status::{Failure, Status};
 
+#[derive(Default)]
 pub struct Run {
     /// Its folder, if it is one of several projects.
     pub name: Option<String>,
     /// `None` if it is ill formed.
     pub project: Option<Project>,
     pub tasks: Vec<Task>,
+    /// How many obligations the selection did not take.
+    pub left_out: usize,
+    /// For how many machines `DEAD` is off, if the command has tasks.
+    pub deadlock_off: usize,
+    pub unread: Unread,
+    /// Whether the command tries to discharge its tasks, though there may be none.
+    pub is_attempted: bool,
     /// One for each task, once they have been attempted.
     pub outcomes: Vec<Outcome>,
     /// From reading the project, and then from its scripts and assumptions. All have been shown.
@@ -24,18 +32,23 @@ pub struct Run {
 impl Run {
     /// Each project at the path, with no tasks.
     pub fn open(path: &Path, options: &Options) -> Vec<Self> {
-        let run = |Opened { name, project, diagnostics, .. }| {
+        let run = |Opened { name, project, diagnostics, unread, .. }| {
             diagnostics::show(&diagnostics);
-            Self { name, project, tasks: Vec::new(), outcomes: Vec::new(), diagnostics, denies_warnings: false }
+            Self { name, project, diagnostics, unread, ..Self::default() }
         };
         Project::open_each(path, options).into_iter().map(run).collect()
     }
 
     pub fn with_tasks(path: &Path, options: &Options, selection: &Selection) -> Result<Vec<Self>, Failure> {
         let mut runs = Self::open(path, options);
-        match selection.across(runs.iter().filter_map(|run| run.project.as_ref())) {
+        match selection.apply(runs.iter().filter_map(|run| run.project.as_ref())) {
             Ok(all) => {
-                runs.iter_mut().filter(|run| run.project.is_some()).zip(all).for_each(|(run, tasks)| run.tasks = tasks)
+                for (run, Selected { tasks, left_out, .. }) in
+                    runs.iter_mut().filter(|run| run.project.is_some()).zip(all)
+                {
+                    (run.tasks, run.left_out) = (tasks, left_out);
+                    run.deadlock_off = run.project.as_ref().map_or(0, Project::machines_without_deadlock_check);
+                }
             }
             // The pattern may be meant for a project that could not be read.
             Err(_) if runs.iter().all(|run| run.project.is_none()) => {}

@@ -1,69 +1,56 @@
 //! Results for people to read.
 
 use std::io::{self, Write};
+use std::slice;
 
 use ariadne::Color;
 use maquette_kernel::Term;
 use maquette_pog::{Kind, Obligation};
-use maquette_project::{Outcome, Project, PropertyResult, SETTINGS_FILE, Standing, Task};
+use maquette_project::{Project, PropertyResult, SETTINGS_FILE, Standing, Task};
 use maquette_repl::spelling::{in_ascii, is_ascii, respelled};
 use maquette_syntax::{Notation, Severity, print_term};
 
 use crate::run::Run;
 use crate::status::Status;
+use crate::summary::{Attempt, caveats, conclusion, count, outcome, projects, script_faults};
 use crate::terminal::{Palette, counted, printable};
-
-pub type Attempt<'a> = (&'a Task, &'a Outcome);
 
 pub fn check(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
     let faulty = runs.iter().filter(|run| run.count(Severity::Error) > 0).count();
     let total = if faulty == 0 { "no errors".into() } else { format!("{faulty} with errors") };
-    each_project(out, runs, &format!("{}: {total}", counted(runs.len(), "project")), |out, run, project| {
-        match run.count(Severity::Error) {
-            0 => components(out, project),
-            errors if run.name.is_some() => writeln!(out, "{}", script_faults(errors)),
-            _ => Ok(()),
-        }
+    let total = qualified(format!("{}: {total}", counted(runs.len(), "project")), runs);
+    each_project(out, runs, &total, |out, run, project| match run.count(Severity::Error) {
+        0 => writeln!(out, "{}", qualified(components(project), slice::from_ref(run))),
+        errors if run.name.is_some() => writeln!(out, "{}", script_faults(errors)),
+        _ => Ok(()),
     })
 }
 
 pub fn obligations(out: &mut dyn Write, runs: &[Run], in_full: bool) -> io::Result<()> {
     let count = counted(runs.iter().map(|run| run.tasks.len()).sum(), "obligation");
-    let total = format!("{}: {count}", projects(runs));
-    each_project(out, runs, &total, |out, run, _| list(out, &run.tasks, in_full))
+    let total = qualified(format!("{}: {count}", projects(runs)), runs);
+    each_project(out, runs, &total, |out, run, _| list(out, run, in_full))
 }
 
 pub fn proofs(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
-    let colour = if crate::run::status(runs) == Status::Discharged { Color::Green } else { Color::Red };
+    let colour = colour(crate::run::status(runs) == Status::Discharged, runs);
     let total = Palette::of(&io::stdout()).paint(conclusion(runs), colour);
     each_project(out, runs, &total, |out, run, _| verdicts(out, run))
 }
 
-/// What came of all the projects, in one line.
-pub fn conclusion(runs: &[Run]) -> String {
-    if runs.iter().all(|run| run.project.is_none()) {
-        let errors = counted(runs.iter().map(|run| run.count(Severity::Error)).sum(), "error");
-        return format!("Nothing was attempted, because of {errors}.");
+fn colour(is_discharged: bool, runs: &[Run]) -> Color {
+    match is_discharged {
+        false => Color::Red,
+        true if caveats(runs).is_empty() => Color::Green,
+        true => Color::Yellow,
     }
-    let results = Vec::from_iter(runs.iter().flat_map(Run::results));
-    let mut line = if results.is_empty() { NOTHING_TO_PROVE.into() } else { summary(&results) };
-    match runs.iter().filter(|run| run.project.is_some()).map(|run| run.count(Severity::Error)).sum() {
-        0 => {}
-        errors => line += &format!(" {}", script_faults(errors)),
-    }
-    if runs.len() > 1 { format!("{}: {line}", projects(runs)) } else { line }
 }
 
-const NOTHING_TO_PROVE: &str = "There is nothing to prove.";
-
-fn script_faults(count: usize) -> String {
-    format!("The scripts have {}.", counted(count, "error"))
-}
-
-fn projects(runs: &[Run]) -> String {
-    match runs.iter().filter(|run| run.project.is_none()).count() {
-        0 => counted(runs.len(), "project"),
-        faulty => format!("{}, {faulty} of them ill formed", counted(runs.len(), "project")),
+/// A count, with any caveats on a line below it.
+fn qualified(count: String, runs: &[Run]) -> String {
+    match &caveats(runs)[..] {
+        [] => count,
+        caveats => format!("{count}\n{}", caveats.join(" ")),
     }
 }
 
@@ -89,15 +76,15 @@ fn each_project(
     if runs.len() > 1 { writeln!(out, "{total}") } else { Ok(()) }
 }
 
-fn components(out: &mut dyn Write, project: &Project) -> io::Result<()> {
+fn components(project: &Project) -> String {
     let machines = project.components().iter().filter(|component| component.as_machine().is_some()).count();
     let contexts = project.components().len() - machines;
-    writeln!(out, "{} and {}: no errors", counted(contexts, "context"), counted(machines, "machine"))
+    format!("{} and {}: no errors", counted(contexts, "context"), counted(machines, "machine"))
 }
 
-fn list(out: &mut dyn Write, tasks: &[Task], in_full: bool) -> io::Result<()> {
+fn list(out: &mut dyn Write, run: &Run, in_full: bool) -> io::Result<()> {
     let turnstile = respelled("⊢");
-    for Task { obligation, .. } in tasks {
+    for Task { obligation, .. } in &run.tasks {
         if !in_full {
             writeln!(out, "{}  {turnstile} {}", title(obligation), spell(&obligation.goal))?;
             continue;
@@ -110,17 +97,16 @@ fn list(out: &mut dyn Write, tasks: &[Task], in_full: bool) -> io::Result<()> {
         }
         writeln!(out, "  {turnstile} {}\n", spell(&obligation.goal))?;
     }
-    writeln!(out, "{}", counted(tasks.len(), "obligation"))
+    writeln!(out, "{}", qualified(counted(run.tasks.len(), "obligation"), slice::from_ref(run)))
 }
 
 fn verdicts(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     let (results, errors) = (&run.results()[..], run.count(Severity::Error));
-    if results.is_empty() {
-        return writeln!(out, "{NOTHING_TO_PROVE}");
+    let (palette, stated) = (Palette::of(&io::stdout()), run.properties());
+    if !results.is_empty() {
+        table(out, results)?;
     }
-    let palette = Palette::of(&io::stdout());
-    table(out, results)?;
-    properties(out, &run.properties())?;
+    properties(out, &stated)?;
     let left: Vec<_> = results.iter().copied().filter(|(_, outcome)| !outcome.verdict.is_discharged()).collect();
     for &attempt in &left {
         undischarged(out, attempt, palette)?;
@@ -128,8 +114,9 @@ fn verdicts(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     if let Some((task, _)) = left.iter().find(|(task, _)| task.obligation.kind == Kind::Deadlock) {
         how_to_stop(out, &task.obligation.component)?;
     }
-    let colour = if left.iter().any(|(task, _)| task.is_required) { Color::Red } else { Color::Green };
-    writeln!(out, "\n{}", palette.paint(summary(results), colour))?;
+    let (alone, gap) = (slice::from_ref(run), if results.is_empty() && stated.is_empty() { "" } else { "\n" });
+    let line = [vec![outcome(alone)], caveats(alone)].concat().join(" ");
+    writeln!(out, "{gap}{}", palette.paint(line, colour(left.iter().all(|(task, _)| !task.is_required), alone)))?;
     if errors > 0 {
         writeln!(out, "{}", palette.paint(script_faults(errors), Color::Red))?;
     }
@@ -181,28 +168,6 @@ pub fn standing(PropertyResult { standing, source, missing, .. }: &PropertyResul
         [first, rest @ ..] => format!(": it needs {first} and {} more", rest.len()),
     };
     format!("{}{source}{needs}", standing.as_str())
-}
-
-fn count(results: &[Attempt], verdict: &str) -> usize {
-    results.iter().filter(|(_, outcome)| outcome.verdict.as_str() == verdict).count()
-}
-
-fn summary(results: &[Attempt]) -> String {
-    let tally = |results: &[Attempt], verdicts: &[&str]| {
-        let counts = verdicts.iter().map(|verdict| (count(results, verdict), verdict)).filter(|(count, _)| *count > 0);
-        Vec::from_iter(counts.map(|(count, verdict)| format!("{count} {verdict}"))).join(" and ")
-    };
-    let left = results.iter().copied().filter(|(_, outcome)| !outcome.verdict.is_discharged());
-    let (required, optional): (Vec<_>, Vec<_>) = left.partition(|(task, _)| task.is_required);
-    let failures = |results| tally(results, &["refuted", "open"]);
-    let left = match (required.len(), optional.len()) {
-        (_, 0) => failures(&required),
-        (0, _) => format!("{}, but not required", failures(&optional)),
-        (_, more) => format!("{}, and {more} more not required", failures(&required)),
-    };
-    let proved = format!("Proved {} of {}", count(results, "proved"), counted(results.len(), "obligation"));
-    let parts = [proved, tally(results, &["trusted"]), left];
-    Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join("; ") + "."
 }
 
 fn undischarged(out: &mut dyn Write, (task, outcome): Attempt, palette: Palette) -> io::Result<()> {

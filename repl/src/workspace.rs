@@ -1,5 +1,6 @@
 //! The obligations of a project, and what is known of each. Nothing is proved until a command needs to know.
 
+use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use maquette_project::{Means, Opened, Outcome, Project, Task, Verdict};
@@ -14,7 +15,7 @@ pub(crate) struct Workspace {
 }
 
 pub(crate) struct Item {
-    /// `COMPONENT/NAME`
+    /// `COMPONENT/NAME`. Unsaved proofs are kept under it, so namesakes after the first end in `#2`, `#3` and so on.
     pub(crate) title: String,
     pub(crate) task: Task,
     /// What `maquette prove` would say.
@@ -92,6 +93,7 @@ impl Workspace {
         project.use_cache(project.cache_folder(None));
         project.require_solver()?;
         (request.report)(project.scripts().faults());
+        let mut occurrences = HashMap::new();
         let item = |task: Task| {
             let (obligation, proofs) = (&task.obligation, project.scripts().proofs_for(&task.obligation));
             let names =
@@ -99,6 +101,10 @@ impl Workspace {
             let own = proofs.first().filter(|proof| proof.patterns.iter().any(names));
             let stored = own.map(|proof| proof.body.text().to_owned());
             let title = format!("{}/{}", obligation.component, obligation.name);
+            let title = match *occurrences.entry(title.clone()).and_modify(|count| *count += 1).or_insert(1) {
+                1 => title,
+                number => format!("{title}#{number}"),
+            };
             Item { title, task, status: None, attempt: None, stored }
         };
         let items = project.tasks(&request.selection)?.into_iter().map(item).collect();

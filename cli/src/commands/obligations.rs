@@ -6,7 +6,7 @@ use crate::flags::{Format, Work};
 use crate::output::print;
 use crate::run::{self, Run};
 use crate::status::{Failure, Status};
-use crate::{json, smt, text};
+use crate::{diagnostics, json, smt, text};
 
 #[derive(Args)]
 pub struct Obligations {
@@ -19,6 +19,9 @@ pub struct Obligations {
 
 pub fn run(Obligations { work, full }: &Obligations) -> Result<Status, Failure> {
     work.input.format.require_for("obligations")?;
+    if *full && work.input.format != Format::Text {
+        diagnostics::warn("--full has an effect only with --format text");
+    }
     let runs = Run::with_tasks(&work.input.project, &work.choice.options(), &work.choice.selection())?;
     print(|out| match work.input.format {
         Format::Json => json::obligations(out, &runs),

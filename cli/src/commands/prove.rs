@@ -46,6 +46,9 @@ pub struct Prove {
 
 pub fn run(arguments: &Prove) -> Result<Status, Failure> {
     arguments.work.input.format.require_for("prove")?;
+    if arguments.no_cache && arguments.cache.is_some() {
+        diagnostics::warn("--cache has no effect with --no-cache");
+    }
     if arguments.watch { watch::repeat(&arguments.work.input.project, || arguments.once()) } else { arguments.once() }
 }
 
@@ -66,7 +69,9 @@ impl Prove {
             diagnostics::fail(&"there are warnings, and --deny-warnings is set");
         }
         // The proofs of a project that could not be read are not to be lost.
-        if let Some(path) = self.write_proofs.as_ref().filter(|_| status != Status::BadInput) {
+        if self.write_proofs.is_some() && status == Status::BadInput {
+            diagnostics::warn("--write-proofs writes nothing while a project has errors");
+        } else if let Some(path) = &self.write_proofs {
             write_proofs(path, runs.iter().flat_map(Run::results))
                 .inspect_err(|_| delivered.as_ref().err().into_iter().for_each(diagnostics::fail))?;
         }
@@ -74,7 +79,7 @@ impl Prove {
     }
 
     fn attempt(&self, run: &mut Run, selection: &Selection) {
-        run.denies_warnings = self.deny_warnings;
+        (run.is_attempted, run.denies_warnings) = (true, self.deny_warnings);
         let Some(project) = &mut run.project else { return };
         let folder = project.cache_folder(self.cache.as_deref());
         if !self.no_cache {
@@ -85,6 +90,7 @@ impl Prove {
         progress.finish_and_clear();
         let results: Vec<_> = run.tasks.iter().zip(&run.outcomes).collect();
         let mut found = project.contradictions(|component| selection.covers(component, &run.tasks));
+        found.extend(project.idle_solver());
         found.extend(scripts::faults(project, &results));
         if let Err(error) = project.save_cache(selection.takes_all()) {
             let (place, message) =

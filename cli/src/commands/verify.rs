@@ -25,7 +25,8 @@ pub fn run(Verify { work, proofs, reports }: &Verify) -> Result<Status, Failure>
     work.input.format.require_for("verify")?;
     let stored = StoredProofs::read(proofs)?;
     let mut runs = Run::with_tasks(&work.input.project, &work.choice.options(), &work.choice.selection())?;
-    for Run { project, tasks, outcomes, .. } in &mut runs {
+    for Run { project, tasks, outcomes, is_attempted, .. } in &mut runs {
+        *is_attempted = true;
         *outcomes = project.as_ref().map(|project| project.verify(tasks, &stored)).unwrap_or_default();
     }
     reports.deliver(&work.input, &runs)?;

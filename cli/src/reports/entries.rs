@@ -6,7 +6,8 @@ use maquette_pog::Obligation;
 use maquette_syntax::{Diagnostic, Notation};
 
 use crate::run::Run;
-use crate::text::{self, Attempt};
+use crate::summary::Attempt;
+use crate::text;
 
 pub const TRUSTED: &str = "The proof rests on an SMT solver's word, and the kernel has not checked all of it.";
 

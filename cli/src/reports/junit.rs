@@ -9,9 +9,11 @@ use maquette_syntax::{Diagnostic, Place, Severity};
 use super::entries::{Occurrences, TRUSTED, explanation, qualified, remarks};
 use super::location::Locator;
 use super::xml::{Attribute, Text};
+use crate::coverage::Coverage;
 use crate::diagnostics::word;
 use crate::run::Run;
-use crate::text::{Attempt, by_component};
+use crate::summary::Attempt;
+use crate::text::by_component;
 
 struct Suite<'a> {
     name: String,
@@ -20,8 +22,8 @@ struct Suite<'a> {
 
 struct Case<'a> {
     name: String,
-    place: &'a Place,
-    /// A verdict or a severity.
+    place: Option<&'a Place>,
+    /// A verdict, a severity, or `omitted`.
     status: &'static str,
     time: Duration,
     mark: Mark,
@@ -38,7 +40,7 @@ enum Mark {
 }
 
 pub fn write(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
-    let suites = Vec::from_iter(runs.iter().flat_map(suites));
+    let suites = Vec::from_iter(runs.iter().flat_map(suites).chain(omissions(runs)));
     let (mut locator, mut names) = (Locator::default(), Occurrences::default());
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, r#"<testsuites name="maquette" {}>"#, totals(suites.iter().flat_map(|suite| &suite.cases)))?;
@@ -50,10 +52,11 @@ pub fn write(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
                 1 => case.name.clone(),
                 number => format!("{} ({number})", case.name),
             };
-            let location = locator.locate(case.place);
             write!(out, r#"    <testcase classname="{}" name="{}""#, Attribute(suite), Attribute(&name))?;
-            write!(out, r#" file="{}""#, Attribute(&location.path.to_string_lossy()))?;
-            location.region.iter().try_for_each(|region| write!(out, r#" line="{}""#, region.line()))?;
+            if let Some(location) = case.place.map(|place| locator.locate(place)) {
+                write!(out, r#" file="{}""#, Attribute(&location.path.to_string_lossy()))?;
+                location.region.iter().try_for_each(|region| write!(out, r#" line="{}""#, region.line()))?;
+            }
             write!(out, r#" status="{}" time="{:.3}""#, case.status, case.time.as_secs_f64())?;
             body(out, case)?;
         }
@@ -97,6 +100,19 @@ fn suites(run: &Run) -> Vec<Suite<'_>> {
     [diagnostics].into_iter().chain(components).filter(|suite| !suite.cases.is_empty()).collect()
 }
 
+fn omissions<'a>(runs: &[Run]) -> Vec<Suite<'a>> {
+    let left_out =
+        |run| omission(qualified(run, "(left out)"), Coverage::of(std::slice::from_ref(run)).selection_gap());
+    runs.iter().filter_map(left_out).chain(omission("(not read)".into(), Coverage::of(runs).file_gap())).collect()
+}
+
+/// A suite whose one skipped case says what the run did not look at.
+fn omission<'a>(name: String, gap: Option<String>) -> Option<Suite<'a>> {
+    let (gap, status, time, mark) = (gap?, "omitted", Duration::ZERO, Mark::Skipped);
+    let case = Case { name: gap.clone(), place: None, status, time, mark, message: gap.clone(), details: gap };
+    Some(Suite { name, cases: vec![case] })
+}
+
 fn of_obligation((task, outcome): Attempt) -> Case {
     let status = outcome.verdict.as_str();
     let explained = || explanation((task, outcome)).join("\n");
@@ -107,7 +123,7 @@ fn of_obligation((task, outcome): Attempt) -> Case {
         _ if task.is_required => (Mark::Failure, format!("{status}: {why}"), explained()),
         _ => (Mark::Skipped, format!("{status}, but not required: {why}"), explained()),
     };
-    let (name, place) = (task.obligation.name.clone(), &task.obligation.place);
+    let (name, place) = (task.obligation.name.clone(), Some(&task.obligation.place));
     Case { name, place, status, time: outcome.elapsed, mark, message, details }
 }
 
@@ -115,7 +131,7 @@ fn of_diagnostic(diagnostic: &Diagnostic, denies_warnings: bool) -> Case<'_> {
     let (place, status) = (&diagnostic.place, word(diagnostic.severity));
     let name = format!("{place}: {}", diagnostic.message);
     Case {
-        place,
+        place: Some(place),
         status,
         time: Duration::ZERO,
         mark: if diagnostic.is_error() || denies_warnings { Mark::Error } else { Mark::Skipped },

@@ -10,8 +10,9 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::entries::{Occurrences, TRUSTED, explanation, full_name, remarks};
 use super::location::{Location, Locator, Region};
+use crate::coverage::Coverage;
 use crate::run::Run;
-use crate::text::Attempt;
+use crate::summary::Attempt;
 
 const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 
@@ -83,11 +84,19 @@ pub fn write(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
         })
     });
     let version = env!("CARGO_PKG_VERSION");
-    let run = json!({
+    let mut run = json!({
         "tool": { "driver": { "name": "maquette", "version": version, "semanticVersion": version, "rules": rules } },
         "columnKind": "unicodeCodePoints",
         "results": results,
     });
+    // These are about the run and have no place, so they are not results.
+    let gaps = Coverage::of(runs).gaps();
+    if !gaps.is_empty() {
+        let notifications =
+            Value::from_iter(gaps.iter().map(|gap| json!({ "level": "warning", "message": message(gap) })));
+        run["invocations"] = json!([{ "executionSuccessful": true, "toolExecutionNotifications": notifications }]);
+        run["properties"] = json!({ "coverage": crate::json::coverage(runs) });
+    }
     writeln!(out, "{:#}", json!({ "$schema": SCHEMA, "version": "2.1.0", "runs": [run] }))
 }
 

@@ -12,7 +12,8 @@ use serde_json::{Value, json};
 use crate::diagnostics::word;
 use crate::reports::entries::{TRUSTED, qualified, remarks};
 use crate::run::Run;
-use crate::text::{Attempt, standing};
+use crate::summary::Attempt;
+use crate::text::standing;
 
 /// A hypothesis's component and label. A well-definedness condition has none.
 type Origin<'a> = Option<(&'a str, &'a str)>;

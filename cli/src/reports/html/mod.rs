@@ -7,18 +7,22 @@ use std::path::Path;
 
 use super::entries::full_name;
 use super::xml::Text;
+use crate::coverage::Coverage;
 use crate::run::{self, Run};
 use crate::status::Status;
-use crate::text;
+use crate::summary;
 
 /// Even a fault in the page could not reach the network.
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
 pub fn write(out: &mut dyn Write, project: &Path, runs: &[Run]) -> io::Result<()> {
-    let (project, conclusion) = (project.display().to_string(), text::conclusion(runs));
+    let (project, conclusion) = (project.display().to_string(), summary::conclusion(runs));
     let (project, conclusion) = (Text(&project), Text(&conclusion));
-    let (class, word) =
-        if run::status(runs) == Status::Discharged { ("proved", "Discharged") } else { ("refuted", "Failed") };
+    let (class, word) = match run::status(runs) {
+        Status::Discharged if Coverage::of(runs).left_out > 0 => ("open", "Partial"),
+        Status::Discharged => ("proved", "Discharged"),
+        _ => ("refuted", "Failed"),
+    };
     let (style, body, version) = (include_str!("page.css"), include_str!("body.html"), env!("CARGO_PKG_VERSION"));
     write!(
         out,
