@@ -55,7 +55,8 @@ fn obligations_as_json() {
         "component": "countdown", "name": "tick/natural/INV", "kind": "INV", "required": true,
         "place": {"file": "p/countdown.eventb", "line": 7, "column": 9},
         "hypotheses": ["n ∈ ℕ", "n > 0"], "goal": "n − 1 ∈ ℕ",
-    }], "diagnostics": []});
+    }], "diagnostics": [],
+    "coverage": {"obligations": 3, "left_out": 2, "deadlock_off": 0, "skipped": 0, "excluded": 0}});
     assert_eq!(countdown().run("obligations p --format json --only */tick").exits(0).json(), expected);
 }
 

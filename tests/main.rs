@@ -18,16 +18,19 @@ mod instances;
 mod keyboard;
 mod limits;
 mod liveness;
+mod namesakes;
 mod repl;
 mod reports;
 mod scripts;
 mod settings;
 #[cfg(unix)]
 mod smt;
+mod summaries;
 mod terminal;
 mod theories;
 mod tutorial;
 mod twins;
+mod unread;
 mod vacuity;
 mod verify;
 

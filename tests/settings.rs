@@ -63,3 +63,44 @@ fn faulty_settings_are_explained() {
 fn settings_beside_one_file_may_name_other_machines() {
     countdown("[machines.other]\ndeadlock = 'off'").run("check p/countdown.eventb").exits(0);
 }
+
+#[test]
+fn an_instance_has_its_own_dead_where_the_generic_machine_does_not_answer_for_it() {
+    let model = "context g constants k axioms @k k ∈ ℕ end
+        machine gm sees g variables x invariants @x x ∈ ℕ
+          event INITIALISATION then @x x ≔ k end event e where @g x > 0 then @x x ≔ x − 1 end end
+        context c instantiates g with @k 3 end
+        machine m sees c instantiates gm end";
+    for (settings, refuted) in [
+        ("machines.gm.stops-when = 'x = 0'", &[][..]),
+        ("deadlock = 'off'", &[]),
+        ("machines.gm.deadlock = 'off'", &["m/DEAD"]),
+        ("machines.gm.deadlock = 'report'", &["gm/DEAD", "m/DEAD"]),
+        ("machines.gm.stops-when = 'x = 0'\nmachines.m.deadlock = 'require'", &["m/DEAD"]),
+        ("machines.gm.stops-when = 'x = 0'\nmachines.m.stops-when = 'x = 7'", &["m/DEAD"]),
+        ("machines.gm.deadlock = 'off'\nmachines.m.stops-when = 'x = 0'", &[]),
+    ] {
+        let run = Folder::with(&[("p/m.eventb", model), ("p/maquette.toml", settings)]).run("prove p --format json");
+        assert_eq!(run.exits((!refuted.is_empty()).into()).undischarged(), refuted, "{settings}");
+    }
+}
+
+#[test]
+fn a_setting_that_another_disables_is_pointed_out() {
+    let folder = countdown("deadlock = 'off'\nsolver = 'z3'\nmachines.countdown.stops-when = 'n = 0'");
+    folder.run("prove p").exits(0).warns_only("`stops-when` has no effect").says("`solver` has no effect");
+    folder.run("prove p --deadlock require --deny-warnings").exits(0);
+    countdown("machines.countdown.stops-when = 'n = 0'").run("prove p --deadlock off --deny-warnings").exits(0);
+}
+
+#[test]
+fn a_part_has_a_dead_only_if_its_own_settings_ask_for_it() {
+    let folder = Folder::of(
+        "machine whole variables x invariants @x x ∈ ℤ event INITIALISATION then @x x ≔ 0 end
+         event up where @g x ≤ 0 then @x x ≔ 1 end event down where @g x > 0 then @x x ≔ 0 end end",
+    );
+    folder.run("decompose p whole a=up b=down").exits(0);
+    folder.run("prove p").exits(0);
+    folder.write("p/maquette.toml", b"machines.a.deadlock = 'require'");
+    assert_eq!(folder.run("prove p --format json").exits(1).undischarged(), ["a/DEAD"]);
+}
