@@ -1,4 +1,7 @@
 mod definedness;
+mod layers;
 mod obligations;
+mod spared;
 mod static_checks;
+mod two_readings;
 mod well_definedness;

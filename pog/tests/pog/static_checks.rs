@@ -4,11 +4,11 @@
 use maquette_pog::check;
 use maquette_syntax::{Diagnostic, Format, read_file};
 
-fn assert_reports(cases: &[(&str, &[&str])]) {
+pub(crate) fn assert_reports(cases: &[(&str, &[&str])]) {
     assert_reports_after("", cases);
 }
 
-fn assert_reports_after(prelude: &str, cases: &[(&str, &[&str])]) {
+pub(crate) fn assert_reports_after(prelude: &str, cases: &[(&str, &[&str])]) {
     let mut mismatches = String::new();
     for (model, expected) in cases {
         let reading = read_file("model", format!("{prelude}\n{model}").as_bytes(), Format::Text);
@@ -109,7 +109,10 @@ fn actions_and_variants() {
             (&machine("event e refines f end"), &["E [f] `m` refines no machine, so there is no abstract event `f`"]),
             (&machine("convergent event e end"), &["E [e] `e` is convergent, but `m` has no variant"]),
             (&machine("variant x ↦ x"), &["E [x ↦ x] a variant is an integer or a set, but this has the type ℤ×ℤ"]),
-            (&machine("variant @v x @v k"), &["E [v] the variant label `v` is used twice"]),
+            (
+                &machine("variant @v x @v k"),
+                &["E [v] the variant label `v` is used twice", "W [x] no event is checked against this variant"],
+            ),
         ],
     );
 }
@@ -141,7 +144,10 @@ fn variables_that_disappear() {
             (&without_y(&format!("{WITNESSED} where @g y > 0 end")), &[gone]),
             (&without_y(&format!("{WITNESSED} then @a x ≔ y end")), &[gone]),
             (&without_y(&format!("{WITNESSED} then @a y ≔ y + 1 end")), &[gone]),
-            (&without_y(&format!("variant y {WITNESSED} end")), &[gone]),
+            (
+                &without_y(&format!("variant y {WITNESSED} end")),
+                &[gone, "W [y] no event is checked against this variant"],
+            ),
             (
                 &without_y("event e extends e with @y' y' = 0 end"),
                 &["E [e] the variable `y` has disappeared in a refinement"; 2],
@@ -230,6 +236,7 @@ fn refined_extended_and_merged_events() {
                 &[
                     "E [n] an event that merges several events cannot extend them",
                     "E [n] `e` and `f` have different actions, so they cannot be merged",
+                    "W [n] `n` refines the ordinary `e`, so it is ordinary too",
                     "E [n] the parameter `p` has the type ℤ, but BOOL in an abstract event",
                 ],
             ),

@@ -291,7 +291,7 @@ fn level_of(term: &Term) -> Level {
 
 /// Whether a first operand at the level of `op` does without parentheses.
 fn leads(first: &Term, op: Op) -> bool {
-    // Bare, a nested `∧` or `∨` would merge with its parent. Rodin wants parentheses in `(a ÷ b) ÷ c`.
+    // Bare, a nested `∧` or `∨` would merge with its parent. Older Rodins want parentheses in `(a ÷ b) ÷ c`.
     first.op().is_none_or(|inner| {
         may_follow(inner, op) && !(inner == op && matches!(op, Op::And | Op::Or | Op::Divide | Op::Modulo))
     })

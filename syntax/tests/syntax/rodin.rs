@@ -50,7 +50,9 @@ events
   end
 end
 "#;
-    assert_eq!(printed(&clean(machine(body))), expected);
+    let reading = machine(body);
+    assert_eq!(messages(&reading), ["p/m 1.bum: these elements belong to plug-ins, and are not read: `other.thing`"]);
+    assert_eq!(printed(&reading.components), expected);
 }
 
 #[test]
@@ -77,6 +79,21 @@ fn no_ill_formed_element_is_dropped_in_silence() {
 }
 
 #[test]
+fn attributes_that_are_not_read_are_named() {
+    let reading =
+        machine(r#"<~invariant ~label="i" ~predicate="⊥" theorem="true"/> <~event ~label="e" ~inherited="true"/>"#);
+    let warning =
+        "p/m 1.bum: these attributes are not in Rodin's current format, and are not read: `inherited`, `theorem`";
+    assert_eq!(messages(&reading), [warning]);
+}
+
+#[test]
+fn an_extended_event_that_refines_nothing_prints_as_a_new_one() {
+    let components = clean(machine(r#"<~event ~label="e" ~extended="true"/>"#));
+    assert_eq!(printed(&components), "machine \"m 1\"\nevents\n  event e\n  end\nend\n");
+}
+
+#[test]
 fn a_damaged_file_is_one_error() {
     for (xml, message) in [
         ("", "no Rodin context or machine"),
@@ -88,6 +105,8 @@ fn a_damaged_file_is_one_error() {
         ("<~machineFile ~comment='&x;'/>", "not well-formed"),
         ("<!DOCTYPE a [<!ENTITY x 'y'>]><~machineFile ~comment='&x;'/>", "entities are never expanded"),
         ("<~machineFile version='3'/>", "version 3"),
+        ("<~machineFile/>", "version 0"),
+        ("<~contextFile/>", "version 0"),
     ] {
         let reading = read("m.bum", xml);
         let found = messages(&reading);
@@ -98,6 +117,6 @@ fn a_damaged_file_is_one_error() {
 #[test]
 fn deep_xml_does_not_overflow_the_stack() {
     let nest = |tag: &str| machine(&(format!("<{tag}>").repeat(50_000) + &format!("</{tag}>").repeat(50_000)));
-    assert_eq!(clean(nest("other")).len(), 1);
+    assert_eq!(nest("other").components.len(), 1);
     assert!(!nest("~event").diagnostics.is_empty());
 }
