@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use maquette_kernel::Term;
-use maquette_syntax::{Component, Diagnostic, Format, Formula, Place, read_file};
+use maquette_syntax::{Claim, Component, Diagnostic, Format, Formula, Place, read_file};
 
+use crate::liveness::{Fairness, Statement, Subject};
 use crate::obligation::Obligation;
 use crate::order::{Link, links};
 use crate::passes::{Entry, check_all};
@@ -163,7 +164,8 @@ impl CheckedComponent {
 }
 
 impl CheckedMachine {
-    fn plain(&self) -> &Machine {
+    /// The machine as plain Event-B, with all that it includes, instantiates or recomposes written out.
+    pub fn plain(&self) -> &Machine {
         &self.0.plain.machine
     }
 
@@ -184,6 +186,28 @@ impl CheckedMachine {
         all.map(|(label, source, proofs)| Property { label: label.clone(), source: source.cloned(), proofs }).collect()
     }
 
+    pub fn fairness(&self) -> &[Fairness] {
+        &self.0.temporal.fairness
+    }
+
+    /// What its properties claim, each with the events that a claim about steps is limited to. An inherited claim about
+    /// steps is left out, since it speaks of another machine's.
+    pub fn statements(&self) -> Vec<(&Statement, &[Arc<str>])> {
+        let temporal = &self.0.temporal;
+        let inherited =
+            temporal.statements.iter().filter(|it| it.source.is_some() && !matches!(it.claim, Claim::Step(_)));
+        let own = temporal.proofs.iter().filter_map(|proof| match &proof.subject {
+            Subject::Property(statement, events) => Some((statement, &events[..])),
+            Subject::Fairness(_) => None,
+        });
+        inherited.map(|statement| (statement, &[][..])).chain(own).collect()
+    }
+
+    /// Types a predicate on its constants and concrete variables.
+    pub fn state_predicate(&self, formula: &Formula) -> Result<Term, Vec<Diagnostic>> {
+        self.0.plain.type_state_predicate(formula)
+    }
+
     /// `DEAD`, for a machine that should never stop.
     pub fn deadlock(&self) -> Obligation {
         self.deadlock_with(None)
@@ -191,7 +215,7 @@ impl CheckedMachine {
 
     /// `DEAD`, for a machine that may stop where a predicate on its variables and constants holds.
     pub fn deadlock_unless(&self, stopped: &Formula) -> Result<Obligation, Vec<Diagnostic>> {
-        Ok(self.deadlock_with(Some(&self.0.plain.type_state_predicate(stopped)?)))
+        Ok(self.deadlock_with(Some(&self.state_predicate(stopped)?)))
     }
 
     fn deadlock_with(&self, stops_when: Option<&Term>) -> Obligation {

@@ -28,3 +28,9 @@ pub use order::Link;
 pub use plain::assumptions::Assumptions;
 pub use theories::{Basis, Equation, Lemma, Theory};
 pub use wd::well_definedness;
+
+/// Checked machines, for running them.
+pub mod model {
+    pub use crate::liveness::{Fairness, Statement};
+    pub use crate::plain::model::{Action, Effect, Event, Fact, INITIALISATION, Identifier, Machine, Variant, Witness};
+}

@@ -151,6 +151,11 @@ impl Condition {
 }
 
 impl Hypothesis {
+    /// Whether the source claims it, where it assumes the others.
+    pub fn is_theorem(&self) -> bool {
+        self.is_theorem
+    }
+
     /// The well-definedness condition of `term`, often `⊤`.
     pub fn well_defined(&self) -> &Term {
         self.well_defined.get()

@@ -31,6 +31,7 @@ mod vacuity;
 pub use decomposition::{DecomposeError, decompose};
 pub use discovery::sources;
 pub use export::{ExportError, StoredProofs, write_proofs};
+pub use maquette_explorer::{Step, Trace};
 pub use maquette_provers::Effort;
 pub use maquette_refuter::Counterexample;
 pub use project::{Opened, Project, STACK_BYTES, Task, is_worker_thread};

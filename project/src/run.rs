@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
+use maquette_explorer::Trace;
 use maquette_kernel::Theorem;
 use maquette_pog::Obligation;
 use maquette_provers::Failure;
@@ -55,6 +56,10 @@ pub struct Outcome {
     pub found_script: Option<String>,
     /// For an open obligation, what would refute it if some hypotheses that cannot be evaluated are true.
     pub candidate: Option<Counterexample>,
+    /// A run from the initialisation that makes the goal false. The evaluator has replayed it.
+    pub trace: Option<Trace>,
+    /// How many reachable states were searched in vain for such a run, if any were.
+    pub states_searched: Option<usize>,
     pub elapsed: Duration,
 }
 
@@ -68,6 +73,8 @@ impl Outcome {
             broken_script: None,
             found_script: None,
             candidate: None,
+            trace: None,
+            states_searched: None,
             elapsed: Duration::ZERO,
         }
     }

@@ -14,6 +14,6 @@ mod model;
 mod probe;
 mod value;
 
-pub use model::{Misfit, Model, Unknown};
+pub use model::{Misfit, Model, Unknown, Valuation};
 pub use probe::Probe;
 pub use value::Value;

@@ -9,11 +9,21 @@ use rustc_hash::FxHashMap;
 use crate::evaluation::Evaluation;
 use crate::value::Value;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Model {
     carriers: FxHashMap<Name, NonZeroU32>,
     variables: FxHashMap<(Name, Type), Value>,
+    /// The variables whose values are formulas, each with the others' formulas written out.
+    definitions: Vec<(Term, Term)>,
     completion: Option<u64>,
+}
+
+/// What a model gives to a variable.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Valuation {
+    Listed(Value),
+    /// For a set that may be infinite. It mentions only listed variables and [members](Model::member).
+    Formula(Term),
 }
 
 /// Why a term cannot be evaluated.
@@ -50,6 +60,32 @@ impl Model {
         Ok(())
     }
 
+    /// Gives a variable the value of a closed expression of its type, which may be an infinite set.
+    pub fn define(&mut self, name: Name, formula: &Term) -> Result<(), Misfit> {
+        let variable = Term::variable(name, formula.ty().ok_or(Misfit)?);
+        self.definitions.push((variable, self.written_out(formula).or(Err(Misfit))?));
+        Ok(())
+    }
+
+    pub fn valuation(&self, name: Name, ty: Type) -> Option<Valuation> {
+        let defined = self.definitions.iter().find(|(variable, _)| *variable == Term::variable(name, ty));
+        let formula = defined.map(|(_, formula)| Valuation::Formula(formula.clone()));
+        formula.or_else(|| self.variable(name, ty).ok().map(Valuation::Listed))
+    }
+
+    /// `S#1` for the index 0, and so on. It has that member for its value in every model that is large enough.
+    pub fn member(carrier: Name, index: u32) -> Term {
+        Term::variable(Name::new(&format!("{carrier}#{}", index + 1)), Type::carrier(carrier))
+    }
+
+    fn written_out(&self, term: &Term) -> Result<Term, Unknown> {
+        if self.definitions.is_empty() {
+            Ok(term.clone())
+        } else {
+            term.replace(&self.definitions).or(Err(Unknown::Unsupported))
+        }
+    }
+
     /// Gives the partial operators arbitrary values outside their domains, and makes the choices for witnesses and
     /// for `f(x)` where `x` has several images. Each seed gives one total model of the kernel's logic.
     pub fn completed(self, seed: u64) -> Self {
@@ -57,11 +93,11 @@ impl Model {
     }
 
     pub fn truth(&self, predicate: &Term) -> Result<bool, Unknown> {
-        Evaluation::new(self).truth(predicate)
+        Evaluation::new(self).truth(&self.written_out(predicate)?)
     }
 
     pub fn value(&self, expression: &Term) -> Result<Value, Unknown> {
-        Evaluation::new(self).value(expression)
+        Evaluation::new(self).value(&self.written_out(expression)?)
     }
 
     pub fn size(&self, carrier: Name) -> Result<u32, Unknown> {
@@ -69,7 +105,12 @@ impl Model {
     }
 
     pub(crate) fn variable(&self, name: Name, ty: Type) -> Result<Value, Unknown> {
-        self.variables.get(&(name, ty)).cloned().ok_or(Unknown::Unassigned)
+        let member = || {
+            let TypeKind::Carrier(set) = ty.kind() else { return None };
+            let number: u32 = name.as_str().strip_prefix(set.as_str())?.strip_prefix('#')?.parse().ok()?;
+            Some(Value::Element(number.checked_sub(1)?)).filter(|member| self.fits(member, ty))
+        };
+        self.variables.get(&(name, ty)).cloned().or_else(member).ok_or(Unknown::Unassigned)
     }
 
     fn fits(&self, value: &Value, ty: Type) -> bool {

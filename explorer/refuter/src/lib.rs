@@ -4,11 +4,13 @@
 //! and the goal, as they stand in the sequent.
 
 mod expressions;
+mod instance;
 mod predicates;
 mod problem;
 mod report;
 mod sampling;
 mod search;
+mod spelling;
 mod state;
 mod values;
 
@@ -19,9 +21,11 @@ use maquette_evaluator::Value;
 use maquette_kernel::{Name, Sequent};
 use maquette_pog::Obligation;
 
+pub use crate::instance::{Request, Solution, satisfy};
 use crate::problem::Problem;
 pub use crate::report::{Binding, Counterexample, Role};
 use crate::search::Guess;
+pub use crate::spelling::Spelling;
 
 /// Looks for a counterexample, within a fixed number of steps. The result may be [unconfirmed](Counterexample::is_confirmed).
 pub fn refute(obligation: &Obligation) -> Option<Counterexample> {
@@ -46,7 +50,9 @@ pub fn confirm(
 fn attempt(obligation: &Obligation, sequent: &Sequent, guess: Option<Guess>) -> Option<Counterexample> {
     let work = || {
         let problem = Problem::new(&obligation.scope, sequent);
-        search::run(&problem, guess, |model| Counterexample::check(obligation, sequent, &problem, model))
+        search::run(&problem, guess, |model| {
+            Counterexample::check(obligation, sequent, &problem, model).map(|it| (it.clone(), it.is_confirmed()))
+        })
     };
     // A fault here costs only this counterexample.
     catch_unwind(AssertUnwindSafe(work)).ok().flatten()

@@ -1,11 +1,12 @@
 //! Checks a model against a sequent, and tells it in the terms of the Event-B model.
 
-use maquette_evaluator::{Model, Value};
+use maquette_evaluator::Model;
 use maquette_kernel::{Binder, Declaration, Head, Name, Op, Sequent, Term, Type, TypeKind};
 use maquette_pog::{Kind, Obligation, Origin};
 use maquette_syntax::{Notation, print_term};
 
 use crate::problem::Problem;
+use crate::spelling::Spelling;
 
 const STEPS_TO_EXPLAIN: usize = 200_000;
 
@@ -22,6 +23,7 @@ pub struct Counterexample {
     /// Whether it starts from a state of a machine, which satisfies the invariants but may be unreachable.
     pub assumes_invariants: bool,
     is_temporal: bool,
+    model: Model,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,6 +62,11 @@ impl Role {
 }
 
 impl Counterexample {
+    /// It has a value for every carrier set and constant in the scope, and for all else that the sequent mentions.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
     /// Whether every hypothesis was evaluated, and is true.
     pub fn is_confirmed(&self) -> bool {
         self.unconfirmed.is_empty()
@@ -109,6 +116,7 @@ impl Counterexample {
             failing,
             unconfirmed,
             assumes_invariants,
+            model: model.clone(),
             is_temporal: obligation.temporal_proof().is_some(),
         })
     }
@@ -184,7 +192,11 @@ impl Teller<'_> {
     fn bind(&mut self, role: Role, name: &str, term: &Term) {
         if let (Ok(value), Some(ty)) = (self.model.value(term), term.ty()) {
             self.note_type(ty);
-            self.bindings.push(Binding { role, name: name.into(), value: self.spell(&value, ty) });
+            self.bindings.push(Binding {
+                role,
+                name: name.into(),
+                value: Spelling::of(self.problem, &self.model).value(&value, ty),
+            });
         }
     }
 
@@ -213,33 +225,5 @@ impl Teller<'_> {
             self.bind(Role::Bound, name.as_str(), &Term::variable(name, ty));
         }
         quantifier.open(&variables).ok()?.pop()
-    }
-
-    fn spell(&self, value: &Value, ty: Type) -> String {
-        match (value, ty.kind()) {
-            (Value::Integer(number), _) => number.to_string().replace('-', "−"),
-            (Value::Boolean(truth), _) => if *truth { "TRUE" } else { "FALSE" }.into(),
-            (Value::Element(index), TypeKind::Carrier(set)) => {
-                let carriers = self.problem.carriers.iter().filter(|carrier| carrier.name == set);
-                let mut listed = carriers.flat_map(|carrier| &carrier.listed);
-                let name = listed.find(|name| self.model.value(&Term::variable(**name, ty)).as_ref() == Ok(value));
-                name.map_or_else(|| format!("{set}#{}", index + 1), Name::to_string)
-            }
-            (Value::Pair(sides), TypeKind::Product(a, b)) => {
-                let (left, right) = (self.spell(&sides.0, a), self.spell(&sides.1, b));
-                if b.factors().is_some() { format!("{left} ↦ ({right})") } else { format!("{left} ↦ {right}") }
-            }
-            (Value::Data(index, fields), TypeKind::Data(datatype, _)) => {
-                let spelt =
-                    Vec::from_iter(fields.iter().zip(&ty.fields()[*index]).map(|(field, &ty)| self.spell(field, ty)));
-                let name = datatype.constructors()[*index].name;
-                if spelt.is_empty() { name.to_string() } else { format!("{name}({})", spelt.join(", ")) }
-            }
-            (Value::Set(members), _) if members.is_empty() => "∅".into(),
-            (Value::Set(members), TypeKind::Power(element)) => {
-                format!("{{{}}}", Vec::from_iter(members.iter().map(|member| self.spell(member, element))).join(", "))
-            }
-            _ => format!("{value:?}"),
-        }
     }
 }

@@ -10,7 +10,6 @@ use maquette_evaluator::{Model, Unknown, Value};
 use maquette_kernel::{Declaration, Name, Term, Type};
 
 use crate::problem::{LARGEST_CARRIER, Problem, variable_name};
-use crate::report::Counterexample;
 use crate::state::{Change, State};
 use crate::values::{least, simpler};
 
@@ -50,11 +49,11 @@ struct Move {
 }
 
 /// The first confirmed counterexample that `check` makes of a model, or else the first unconfirmed one.
-pub(crate) fn run(
+pub(crate) fn run<T>(
     problem: &Problem,
     guess: Option<Guess>,
-    check: impl Fn(&Model) -> Option<Counterexample>,
-) -> Option<Counterexample> {
+    check: impl Fn(&Model) -> Option<(T, bool)>,
+) -> Option<T> {
     let mut search = Search { state: State::new(problem, STEPS), statuses: Vec::new(), weights: Vec::new() };
     let (mut candidate, mut checks) = (None, 0);
     for round in 0..if guess.is_some() { ROUNDS_FROM_A_GUESS } else { ROUNDS } {
@@ -68,8 +67,8 @@ pub(crate) fn run(
         search.simplify();
         checks += 1;
         match check(&search.state.model) {
-            Some(found) if found.is_confirmed() => return Some(found),
-            found => candidate = candidate.or(found),
+            Some((found, true)) => return Some(found),
+            found => candidate = candidate.or(found.map(|(found, _)| found)),
         }
     }
     candidate

@@ -6,4 +6,5 @@ mod model;
 
 pub(crate) use self::check::{Abstraction, Setting, check};
 pub(crate) use self::generate::obligations;
-pub(crate) use self::model::{Fairness, Statement, Temporal};
+pub use self::model::{Fairness, Statement};
+pub(crate) use self::model::{Subject, Temporal};

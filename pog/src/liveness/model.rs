@@ -21,7 +21,8 @@ pub(crate) struct Temporal {
 }
 
 #[derive(Clone)]
-pub(crate) struct Fairness {
+#[non_exhaustive]
+pub struct Fairness {
     pub event: Arc<Event>,
     pub is_strong: bool,
     /// The event is fair for each of their values.
@@ -29,7 +30,8 @@ pub(crate) struct Fairness {
 }
 
 #[derive(Clone)]
-pub(crate) struct Statement {
+#[non_exhaustive]
+pub struct Statement {
     pub label: Arc<str>,
     pub place: Place,
     /// The claim holds for all their values that meet the conditions. Neither changes with the state.
@@ -97,7 +99,7 @@ pub(crate) struct Use {
 
 impl Fairness {
     /// What names the obligations by which a refinement keeps it.
-    pub fn label(&self) -> Arc<str> {
+    pub(crate) fn label(&self) -> Arc<str> {
         format!("fairness.{}", self.event.name).into()
     }
 }

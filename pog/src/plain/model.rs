@@ -9,20 +9,21 @@ use maquette_syntax::{Convergence, Place, primed};
 use crate::obligation::{Hypothesis, Kind, Scope};
 use crate::wd::is_same_formula;
 
-pub(crate) const INITIALISATION: &str = "INITIALISATION";
+pub const INITIALISATION: &str = "INITIALISATION";
 
 /// A constant, variable or parameter. Unlike a `Declaration`, it is equal only to one of the same name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Identifier {
+pub struct Identifier {
     pub name: Name,
     pub ty: Type,
 }
 
 /// An axiom, invariant or guard.
 #[derive(Clone)]
-pub(crate) struct Fact {
+#[non_exhaustive]
+pub struct Fact {
     pub hypothesis: Arc<Hypothesis>,
-    pub duty: Duty,
+    pub(crate) duty: Duty,
     pub place: Place,
 }
 
@@ -46,7 +47,8 @@ pub(crate) struct Context {
     pub scope: Arc<Scope>,
 }
 
-pub(crate) struct Machine {
+#[non_exhaustive]
+pub struct Machine {
     pub name: Arc<str>,
     pub place: Place,
     pub refines: Option<Arc<Machine>>,
@@ -61,7 +63,8 @@ pub(crate) struct Machine {
     pub scope: Arc<Scope>,
 }
 
-pub(crate) struct Variant {
+#[non_exhaustive]
+pub struct Variant {
     /// `None` for a lone variant that has no label of its own.
     pub label: Option<Arc<str>>,
     pub expression: Term,
@@ -69,13 +72,14 @@ pub(crate) struct Variant {
 }
 
 #[derive(Clone)]
-pub(crate) struct Event {
+#[non_exhaustive]
+pub struct Event {
     pub name: Arc<str>,
     pub place: Place,
     /// It is ordinary if any event that it refines is.
     pub convergence: Convergence,
     /// Another machine has shown that it cannot occur for ever, so it need not lower a variant here.
-    pub is_known_to_converge: bool,
+    pub(crate) is_known_to_converge: bool,
     /// If there are several, they all have the same actions.
     pub refines: Vec<Arc<Event>>,
     pub parameters: Vec<Identifier>,
@@ -88,7 +92,8 @@ pub(crate) struct Event {
 }
 
 #[derive(Clone)]
-pub(crate) struct Witness {
+#[non_exhaustive]
+pub struct Witness {
     /// An abstract parameter, or the after-value of an abstract variable.
     pub subject: Identifier,
     pub predicate: Term,
@@ -96,20 +101,21 @@ pub(crate) struct Witness {
 }
 
 #[derive(Clone)]
-pub(crate) struct Action {
+#[non_exhaustive]
+pub struct Action {
     pub label: Arc<str>,
     pub component: Arc<str>,
     pub targets: Vec<Identifier>,
     pub effect: Effect,
     /// It stands for the variables that an initialisation leaves out. An extension does not inherit it.
-    pub is_implicit: bool,
+    pub(crate) is_implicit: bool,
     /// Another machine has shown it to be well defined and feasible.
-    pub is_given: bool,
+    pub(crate) is_given: bool,
     pub place: Place,
 }
 
 #[derive(Clone, PartialEq)]
-pub(crate) enum Effect {
+pub enum Effect {
     /// One value for each target.
     Values(Vec<Term>),
     MemberOf(Term),
@@ -126,11 +132,11 @@ impl Identifier {
         Self { name: primed(self.name), ..self }
     }
 
-    pub fn unprimed(self) -> Self {
+    pub(crate) fn unprimed(self) -> Self {
         Self { name: unprimed(self.name), ..self }
     }
 
-    pub fn is_primed(self) -> bool {
+    pub(crate) fn is_primed(self) -> bool {
         self.name.as_str().ends_with('\'')
     }
 
@@ -227,20 +233,20 @@ impl Event {
     }
 
     /// The parameters in `fixed` stay free. Theorems follow from the other guards, and so are left out.
-    pub fn enabled(&self, fixed: &[Identifier]) -> Term {
+    pub(crate) fn enabled(&self, fixed: &[Identifier]) -> Term {
         let guards = self.conditions().filter(|guard| !is_trivial(guard.term()));
         let open = self.parameters.iter().copied().filter(|parameter| !fixed.contains(parameter));
         exists_among(open, build::and(guards.map(Fact::term).cloned()))
     }
 
-    pub fn abstract_actions(&self) -> &[Action] {
+    pub(crate) fn abstract_actions(&self) -> &[Action] {
         self.refines.first().map_or(&[], |event| &event.actions)
     }
 }
 
 impl Witness {
     /// The `E` of a witness `subject = E`, which can be substituted.
-    pub fn value(&self) -> Option<&Term> {
+    pub(crate) fn value(&self) -> Option<&Term> {
         match (self.predicate.op(), self.predicate.operands()) {
             (Some(Op::Equal), [left, right]) if *left == self.subject.term() => {
                 (!Identifier::free_in(right).contains(&self.subject)).then_some(right)
@@ -251,7 +257,7 @@ impl Witness {
 }
 
 impl Action {
-    pub fn does_the_same_as(&self, other: &Action) -> bool {
+    pub(crate) fn does_the_same_as(&self, other: &Action) -> bool {
         self.targets == other.targets
             && self.effect == other.effect
             && self.formulas().iter().zip(other.formulas()).all(|(a, b)| is_same_formula(a, b))
@@ -274,7 +280,7 @@ impl Action {
         }
     }
 
-    pub fn before_after(&self) -> Term {
+    pub(crate) fn before_after(&self) -> Term {
         match &self.effect {
             Effect::Values(_) => build::and(self.values().map(|(target, value)| equal(&target.primed().term(), value))),
             Effect::MemberOf(set) => member(&self.targets[0].primed().term(), set),

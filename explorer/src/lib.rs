@@ -1,0 +1,5 @@
+//! Runs Event-B machines.
+
+mod trace;
+
+pub use trace::{Named, Step, Trace};
