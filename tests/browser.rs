@@ -9,7 +9,7 @@ use crate::{COUNTDOWN, Folder};
 const MARKUP: &str = "</script><img src=x onerror=document.title='ran'><!--]]>";
 
 fn observe(folder: &Folder, scenario: &str) -> Value {
-    let driver = format!("<script>{}\nreport({scenario});</script></body>", include_str!("browser.js"));
+    let driver = format!("<script>{}\nreport({scenario}, faults);</script></body>", include_str!("browser.js"));
     let listener = "<head><script>faults = []; onerror = message => faults.push(message);</script>";
     let page = folder.report("r.html").replacen("<head>", listener, 1).replace("</body>", &driver);
     folder.write("driven.html", page.as_bytes());
@@ -47,7 +47,8 @@ fn the_graph_filters_and_details_work_and_markup_stays_text() {
     let folder = Folder::with(&[
         ("p/contexts.eventb", &contexts),
         ("p/base.proof", &script),
-        ("p/countdown.eventb", COUNTDOWN),
+        // No run reaches the deadlock, so the page shows a counterexample and not a trace.
+        ("p/countdown.eventb", &COUNTDOWN.replace("n − 1", "n + 1")),
         ("p/again.eventb", refinement),
         ("p/maquette.toml", "[machines.again]\ndeadlock = 'off'"),
     ]);
@@ -107,4 +108,24 @@ fn an_ill_formed_project_shows_its_errors() {
     let text = seen["text"].as_str().unwrap();
     assert!(text.contains("`lost`") && text.contains(MARKUP) && !text.contains("Obligations"), "{text}");
     assert_eq!(seen["images"], 0);
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn a_trace_is_stepped_through_beside_its_event() {
+    let xml = crate::COUNTDOWN_XML.replace("n ≔ 10", "n ≔ 1").replace("n &gt; 0", "n ≥ 0");
+    let text = COUNTDOWN.replace("n ≔ 10", "n ≔ 1").replace("n > 0", "n ≥ 0");
+    for (name, model) in [("p/countdown.bum", xml), ("p/countdown.eventb", text)] {
+        let folder = Folder::with(&[(name, &model)]);
+        folder.run("prove p --deadlock off --html r.html").exits(1);
+        let expected = json!({
+            "cause": "the model is wrong",
+            "source": "event tick\nwhere\n  @more n ≥ 0\nthen\n  @less n ≔ n − 1\nend",
+            "atFirst": ["Step 3 of 3", "event tick", "new n −1 was 0"],
+            "first": ["Step 1 of 3", "event INITIALISATION", "new n 1"],
+            "next": ["Step 2 of 3", "event tick", "new n 0 was 1"],
+            "byKeys": ["Step 2 of 3", "event tick", "new n 0 was 1"],
+        });
+        assert_eq!(observe(&folder, "traced"), expected);
+    }
 }

@@ -2,6 +2,7 @@
 
 mod browser;
 mod cache;
+mod causes;
 mod commands;
 mod counterexamples;
 mod datatypes;
@@ -14,6 +15,8 @@ mod fuzzing;
 mod import;
 mod inclusion;
 mod instances;
+#[cfg(unix)]
+mod interruption;
 #[cfg(unix)]
 mod keyboard;
 mod limits;

@@ -76,7 +76,7 @@ fn one_run_writes_every_report_and_prints_as_usual() {
     ];
     assert_eq!(cases(&folder.report("out/r.xml")), expected);
     assert_eq!(cases(&folder.run("prove p --format junit").exits(1).out), expected);
-    assert!(folder.report("out/r.xml").contains("state      n = 0"));
+    assert!(folder.report("out/r.xml").contains(" n = 0\n"));
 
     let sarif = folder.report("out/r.sarif");
     assert_eq!(sarif, folder.run("prove p --format sarif").exits(1).out);

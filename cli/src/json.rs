@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use maquette_kernel::Term;
 use maquette_pog::Hypothesis;
-use maquette_project::{Counterexample, Means, Outcome, Project, PropertyResult, Task};
+use maquette_project::{Cause, Counterexample, Interruption, Means, Outcome, Project, PropertyResult, Task};
 use maquette_syntax::{Notation, print_term};
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -13,8 +13,9 @@ use serde_json::{Value, json};
 use crate::coverage::Coverage;
 use crate::diagnostics::word;
 use crate::run::Run;
+use crate::trace_json::TraceJson;
 
-const FORMAT: u32 = 1;
+pub const FORMAT: u32 = 1;
 
 #[derive(Serialize)]
 struct Place<'a> {
@@ -82,6 +83,14 @@ struct Attempted<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     counterexample: Option<Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    cause: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trace: Option<TraceJson<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    states_searched: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    interrupted: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     found_script: Option<&'a str>,
     cached: bool,
     millis: f64,
@@ -128,6 +137,10 @@ pub fn proofs(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
                 reason: verdict.reason(),
                 script_error,
                 counterexample,
+                cause: outcome.cause(&task.obligation).map(Cause::as_str),
+                trace: outcome.trace.as_ref().map(TraceJson::from),
+                states_searched: outcome.states_searched,
+                interrupted: outcome.interruption.map(Interruption::as_str),
                 found_script: outcome.found_script.as_deref(),
                 cached: outcome.is_cached,
                 millis,
@@ -174,6 +187,9 @@ fn entries(
     write!(out, "\n],")?;
     if !properties.is_empty() {
         write!(out, "\"properties\":{},", Value::from(properties))?;
+    }
+    if runs.iter().any(|run| run.is_interrupted) {
+        write!(out, "\"interrupted\":true,")?;
     }
     write!(out, "\"coverage\":{},", coverage(runs))?;
     writeln!(out, "\"diagnostics\":{}}}", diagnostics(runs))

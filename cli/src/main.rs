@@ -1,10 +1,14 @@
 //! The `maquette` command.
 
+mod advice;
 mod commands;
 mod coverage;
 mod destination;
 mod diagnostics;
+mod explanation;
+mod failures;
 mod flags;
+mod interrupt;
 mod json;
 mod output;
 mod reports;
@@ -15,6 +19,8 @@ mod status;
 mod summary;
 mod terminal;
 mod text;
+mod trace;
+mod trace_json;
 mod watch;
 
 use std::process::ExitCode;

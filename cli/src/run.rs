@@ -27,6 +27,8 @@ pub struct Run {
     /// From reading the project, and then from its scripts and assumptions. All have been shown.
     pub diagnostics: Vec<Diagnostic>,
     pub denies_warnings: bool,
+    /// Whether Ctrl-C came before its work was over.
+    pub is_interrupted: bool,
 }
 
 impl Run {
@@ -78,11 +80,18 @@ impl Run {
         self.denies_warnings && self.count(Severity::Warning) > 0
     }
 
+    /// Whether it ran to its end, and discharged all that is required.
+    pub fn is_done(&self) -> bool {
+        let is_settled = |(task, outcome): &(&Task, &Outcome)| outcome.verdict.is_discharged() || !task.is_required;
+        !self.is_interrupted && self.results().iter().all(is_settled)
+    }
+
     fn status(&self) -> Status {
-        let is_done = self.results().iter().all(|(task, outcome)| outcome.verdict.is_discharged() || !task.is_required);
         match self.project {
             None => Status::BadInput,
-            Some(_) if is_done && self.count(Severity::Error) == 0 && !self.has_denied_warnings() => Status::Discharged,
+            Some(_) if self.is_done() && self.count(Severity::Error) == 0 && !self.has_denied_warnings() => {
+                Status::Discharged
+            }
             Some(_) => Status::Undischarged,
         }
     }

@@ -1,6 +1,6 @@
 //! The line that sums up a run: what was proved, and then all that qualifies it.
 
-use maquette_project::{Outcome, Standing, Task};
+use maquette_project::{Interruption, Outcome, Standing, Task};
 use maquette_syntax::Severity;
 
 use crate::coverage::Coverage;
@@ -8,6 +8,17 @@ use crate::run::Run;
 use crate::terminal::counted;
 
 pub type Attempt<'a> = (&'a Task, &'a Outcome);
+
+pub const INTERRUPTED: &str = "interrupted";
+
+/// The verdict, unless Ctrl-C left none to give.
+pub fn status_word(outcome: &Outcome) -> &'static str {
+    if outcome.interruption.is_some() { INTERRUPTED } else { outcome.verdict.as_str() }
+}
+
+pub fn is_failure(outcome: &Outcome) -> bool {
+    !outcome.verdict.is_discharged() && outcome.interruption.is_none()
+}
 
 /// What came of all the projects, in one line.
 pub fn conclusion(runs: &[Run]) -> String {
@@ -33,11 +44,22 @@ pub fn outcome(runs: &[Run]) -> String {
 pub fn caveats(runs: &[Run]) -> Vec<String> {
     let coverage = Coverage::of(runs);
     let unproved = runs.iter().any(|run| run.is_attempted).then(|| unproved_properties(runs)).flatten();
-    let own = [coverage.selection_gap(), coverage.deadlock_gap(), unproved];
+    let own = [interruption(runs), coverage.selection_gap(), coverage.deadlock_gap(), unproved];
     // What lies between projects belongs to none of them, so only the total speaks of files and warnings.
     let is_total = !matches!(runs, [Run { name: Some(_), .. }]);
     let shared = [coverage.file_gap(), warnings(runs)].into_iter().filter(|_| is_total);
     own.into_iter().chain(shared).flatten().collect()
+}
+
+pub fn interruption(runs: &[Run]) -> Option<String> {
+    let counts = [Interruption::CutOff, Interruption::NotAttempted].into_iter().filter_map(|fate| {
+        let count = runs.iter().flat_map(|run| &run.outcomes).filter(|it| it.interruption == Some(fate)).count();
+        (count > 0).then(|| format!("{} {}", counted(count, "obligation"), fate.as_str()))
+    });
+    runs.iter().any(|run| run.is_interrupted).then(|| match Vec::from_iter(counts).join(", ") {
+        counts if counts.is_empty() => "Interrupted before the last checks were over.".into(),
+        counts => format!("Interrupted: {counts}."),
+    })
 }
 
 fn unproved_properties(runs: &[Run]) -> Option<String> {
@@ -70,7 +92,7 @@ pub fn projects(runs: &[Run]) -> String {
 }
 
 pub fn count(results: &[Attempt], verdict: &str) -> usize {
-    results.iter().filter(|(_, outcome)| outcome.verdict.as_str() == verdict).count()
+    results.iter().filter(|(_, outcome)| status_word(outcome) == verdict).count()
 }
 
 fn verdicts(results: &[Attempt]) -> String {
@@ -78,7 +100,7 @@ fn verdicts(results: &[Attempt]) -> String {
         let counts = verdicts.iter().map(|verdict| (count(results, verdict), verdict)).filter(|(count, _)| *count > 0);
         Vec::from_iter(counts.map(|(count, verdict)| format!("{count} {verdict}"))).join(" and ")
     };
-    let left = results.iter().copied().filter(|(_, outcome)| !outcome.verdict.is_discharged());
+    let left = results.iter().copied().filter(|(_, outcome)| is_failure(outcome));
     let (required, optional): (Vec<_>, Vec<_>) = left.partition(|(task, _)| task.is_required);
     let failures = |results| tally(results, &["refuted", "open"]);
     let left = match (required.len(), optional.len()) {

@@ -7,6 +7,7 @@ use std::io::IsTerminal;
 use ariadne::{Color, Fmt};
 use indicatif::{ProgressBar, ProgressStyle};
 use maquette_repl::spelling::{is_ascii, respelled};
+use maquette_syntax::Notation;
 
 #[derive(Clone, Copy)]
 pub struct Palette {
@@ -41,6 +42,11 @@ pub fn printable(name: &str) -> String {
 /// Prose or formulas, in the spelling that the user chose. Only its line breaks are left as control characters.
 pub fn legible(text: &str) -> String {
     Vec::from_iter(respelled(text).split('\n').map(printable)).join("\n")
+}
+
+/// The spelling that the user chose.
+pub fn notation() -> Notation {
+    if is_ascii() { Notation::Ascii } else { Notation::Unicode }
 }
 
 /// "1 error", "2 errors"

@@ -5,15 +5,16 @@ use std::slice;
 
 use ariadne::Color;
 use maquette_kernel::Term;
-use maquette_pog::{Kind, Obligation};
-use maquette_project::{Project, PropertyResult, SETTINGS_FILE, Standing, Task};
-use maquette_repl::spelling::{in_ascii, is_ascii, respelled};
-use maquette_syntax::{Notation, Severity, print_term};
+use maquette_pog::Obligation;
+use maquette_project::{Project, PropertyResult, Standing, Task};
+use maquette_repl::spelling::respelled;
+use maquette_syntax::{Severity, print_term};
 
+use crate::failures;
 use crate::run::Run;
 use crate::status::Status;
-use crate::summary::{Attempt, caveats, conclusion, count, outcome, projects, script_faults};
-use crate::terminal::{Palette, counted, printable};
+use crate::summary::{Attempt, INTERRUPTED, caveats, conclusion, count, outcome, projects, script_faults};
+use crate::terminal::{Palette, counted, notation, printable};
 
 pub fn check(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
     let faulty = runs.iter().filter(|run| run.count(Severity::Error) > 0).count();
@@ -107,16 +108,10 @@ fn verdicts(out: &mut dyn Write, run: &Run) -> io::Result<()> {
         table(out, results)?;
     }
     properties(out, &stated)?;
-    let left: Vec<_> = results.iter().copied().filter(|(_, outcome)| !outcome.verdict.is_discharged()).collect();
-    for &attempt in &left {
-        undischarged(out, attempt, palette)?;
-    }
-    if let Some((task, _)) = left.iter().find(|(task, _)| task.obligation.kind == Kind::Deadlock) {
-        how_to_stop(out, &task.obligation.component)?;
-    }
+    failures::write(out, run, palette)?;
     let (alone, gap) = (slice::from_ref(run), if results.is_empty() && stated.is_empty() { "" } else { "\n" });
     let line = [vec![outcome(alone)], caveats(alone)].concat().join(" ");
-    writeln!(out, "{gap}{}", palette.paint(line, colour(left.iter().all(|(task, _)| !task.is_required), alone)))?;
+    writeln!(out, "{gap}{}", palette.paint(line, colour(run.is_done(), alone)))?;
     if errors > 0 {
         writeln!(out, "{}", palette.paint(script_faults(errors), Color::Red))?;
     }
@@ -137,7 +132,7 @@ fn table(out: &mut dyn Write, results: &[Attempt]) -> io::Result<()> {
     let heading = "component";
     let width = rows.iter().map(|(name, _)| name.chars().count()).fold(heading.len(), usize::max);
     let is_shown = |verdict: &&str| matches!(*verdict, "proved" | "open") || count(results, verdict) > 0;
-    let columns = Vec::from_iter(["proved", "trusted", "refuted", "open"].into_iter().filter(is_shown));
+    let columns = Vec::from_iter(["proved", "trusted", "refuted", "open", INTERRUPTED].into_iter().filter(is_shown));
     writeln!(out, "{heading:width$}  obligations  {}", columns.join("  "))?;
     for (name, group) in rows {
         write!(out, "{name:width$}  {:11}", group.len())?;
@@ -170,53 +165,10 @@ pub fn standing(PropertyResult { standing, source, missing, .. }: &PropertyResul
     format!("{}{source}{needs}", standing.as_str())
 }
 
-fn undischarged(out: &mut dyn Write, (task, outcome): Attempt, palette: Palette) -> io::Result<()> {
-    let (obligation, verdict) = (&task.obligation, outcome.verdict.as_str());
-    let (colour, remark) = if task.is_required { (Color::Red, "") } else { (Color::Yellow, " (not required)") };
-    writeln!(out, "\n{} {}{remark}", palette.paint(verdict, colour), title(obligation))?;
-    explanation((task, outcome), notation()).iter().try_for_each(|line| writeln!(out, "  {line}"))
-}
-
-/// Lines that give an obligation's place, its goal, and why it is not proved.
-pub fn explanation((Task { obligation, .. }, outcome): Attempt, notation: Notation) -> Vec<String> {
-    let respell = |text: &str| if notation == Notation::Ascii { in_ascii(text) } else { text.into() };
-    let mut lines =
-        vec![format!("at    {}", obligation.place), format!("goal  {}", print_term(&obligation.goal, notation))];
-    lines.extend(outcome.verdict.reason().map(|reason| format!("why   {}", respell(reason))));
-    if let Some(found) = outcome.counterexample() {
-        lines.push(if found.is_confirmed() { "counterexample" } else { "unconfirmed counterexample" }.into());
-        lines.extend(found.rows().iter().map(|(heading, text)| format!("  {heading:9}  {}", respell(text))));
-        lines.extend(found.caveat().map(String::from));
-    }
-    lines.iter().map(|line| abridged(printable(line))).collect()
-}
-
-/// In characters. The `DEAD` of a large machine would fill many pages.
-const LONGEST_LINE: usize = 1000;
-
-fn abridged(line: String) -> String {
-    match line.char_indices().nth(LONGEST_LINE) {
-        Some((end, _)) => format!("{} ... (JSON gives it in full)", &line[..end]),
-        None => line,
-    }
-}
-
-fn how_to_stop(out: &mut dyn Write, machine: &str) -> io::Result<()> {
-    let is_bare_key = machine.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-');
-    let key = if is_bare_key { machine.into() } else { serde_json::to_string(machine)? };
-    writeln!(out, "\nDEAD says that some event is enabled; in a refinement, whenever an abstract one is.")?;
-    writeln!(out, "If a machine is meant to stop, say when in the project's {SETTINGS_FILE}:\n")?;
-    writeln!(out, "  [machines.{key}]\n  stops-when = 'PREDICATE'   # or: deadlock = 'off'")
-}
-
-fn title(obligation: &Obligation) -> String {
+pub fn title(obligation: &Obligation) -> String {
     printable(&format!("{}/{}", obligation.component, obligation.name))
 }
 
 fn spell(term: &Term) -> String {
     print_term(term, notation())
-}
-
-fn notation() -> Notation {
-    if is_ascii() { Notation::Ascii } else { Notation::Unicode }
 }

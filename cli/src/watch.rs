@@ -7,12 +7,12 @@ use std::{fs, thread};
 
 use maquette_project::sources;
 
-use crate::diagnostics;
 use crate::status::{Failure, Status};
+use crate::{diagnostics, interrupt};
 
 const PAUSE: Duration = Duration::from_millis(200);
 
-/// Does the work now and after each change, until the process is ended.
+/// Does the work now and after each change, until Ctrl-C.
 pub fn repeat(project: &Path, work: impl Fn() -> Result<Status, Failure>) -> Result<Status, Failure> {
     if !project.exists() {
         return work();
@@ -23,7 +23,7 @@ pub fn repeat(project: &Path, work: impl Fn() -> Result<Status, Failure>) -> Res
         if let Err(failure) = work() {
             diagnostics::fail(&failure);
         }
-        if writeln!(io::stderr(), "\nWaiting for a change; Ctrl-C stops.\n").is_err() {
+        if interrupt::is_raised() || writeln!(io::stderr(), "\nWaiting for a change; Ctrl-C stops.\n").is_err() {
             return Ok(Status::Undischarged);
         }
         seen = next_change(project, &seen);
@@ -37,6 +37,7 @@ fn next_change(project: &Path, seen: &State) -> State {
     let mut latest = seen.clone();
     loop {
         thread::sleep(PAUSE);
+        interrupt::end_if_raised();
         let now = state(project);
         if now == latest && now != *seen {
             return now;

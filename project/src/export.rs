@@ -129,7 +129,7 @@ impl Project {
         let check = |task: &Task| {
             let start = Instant::now();
             let outcome = stored.check(&task.obligation);
-            Outcome { elapsed: start.elapsed(), ..outcome }
+            Outcome { elapsed: start.elapsed(), is_only_verified: true, ..outcome }
         };
         self.workers.install(|| tasks.par_iter().map(check).collect())
     }

@@ -2,6 +2,7 @@
 
 mod archive;
 mod cache;
+mod cause;
 mod deadlock;
 mod decomposition;
 mod discovery;
@@ -9,6 +10,7 @@ mod export;
 mod files;
 mod idle;
 pub mod import;
+mod interruption;
 mod lemmas;
 mod limits;
 mod project;
@@ -28,9 +30,11 @@ mod strays;
 mod twins;
 mod vacuity;
 
+pub use cause::Cause;
 pub use decomposition::{DecomposeError, decompose};
 pub use discovery::sources;
 pub use export::{ExportError, StoredProofs, write_proofs};
+pub use interruption::Interruption;
 pub use maquette_explorer::{Step, Trace};
 pub use maquette_provers::Effort;
 pub use maquette_refuter::Counterexample;

@@ -14,6 +14,7 @@ use rayon::prelude::*;
 
 use crate::cache::Failed;
 use crate::cache::keys::{self, Key};
+use crate::interruption::Interruption;
 use crate::project::{Project, Task};
 use crate::scripts::names;
 
@@ -61,6 +62,10 @@ pub struct Outcome {
     /// How many reachable states were searched in vain for such a run, if any were.
     pub states_searched: Option<usize>,
     pub elapsed: Duration,
+    /// Set if the run was stopped before this attempt could end. The verdict is then open.
+    pub interruption: Option<Interruption>,
+    /// Whether a stored proof was checked, and none sought.
+    pub(crate) is_only_verified: bool,
 }
 
 impl Outcome {
@@ -76,6 +81,8 @@ impl Outcome {
             trace: None,
             states_searched: None,
             elapsed: Duration::ZERO,
+            interruption: None,
+            is_only_verified: false,
         }
     }
 
@@ -140,7 +147,7 @@ impl Project {
     /// One outcome for each task, in their order. `on_done` hears of each as it ends, in any order.
     pub fn prove(&self, tasks: &[Task], on_done: impl Fn(&Task, &Outcome) + Sync) -> Vec<Outcome> {
         let attempt = |task: &Task| {
-            let outcome = self.attempt(&task.obligation);
+            let outcome = self.unless_interrupted(|| self.attempt(&task.obligation));
             on_done(task, &outcome);
             outcome
         };
@@ -214,6 +221,7 @@ impl Project {
 
     fn by_auto(&self, obligation: &Obligation) -> Outcome {
         let lasting = |found: &Result<_, _>| match found {
+            _ if self.effort.is_stopped() => None,
             Err(Failure::OutOfSteps) => Some(Failed::OutOfSteps),
             Err(Failure::Stuck) => Some(Failed::FoundNothing),
             _ => None,

@@ -51,6 +51,11 @@ impl Effort {
         Self(self.0, Interrupt(Some(flag)))
     }
 
+    /// Whether the flag of [`Effort::stopped_by`] is set.
+    pub fn is_stopped(self) -> bool {
+        self.may_go_on().is_err()
+    }
+
     pub(crate) fn may_go_on(self) -> Result<(), Failure> {
         self.1.check()
     }

@@ -5,7 +5,7 @@ use maquette_kernel::ProofError;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Failure {
-    #[error("the search used up its steps; a higher --effort allows more")]
+    #[error("the search used up its steps")]
     OutOfSteps,
     #[error("the search was stopped by the clock")]
     OutOfTime,

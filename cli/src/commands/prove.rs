@@ -1,5 +1,6 @@
 //! `maquette prove`
 
+use std::io;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -10,7 +11,9 @@ use crate::flags::{Work, effort};
 use crate::reports::Reports;
 use crate::run::{self, Run};
 use crate::status::{Failure, Status};
-use crate::{diagnostics, scripts, smt, terminal, watch};
+use crate::summary::is_failure;
+use crate::terminal::Palette;
+use crate::{diagnostics, failures, interrupt, scripts, smt, terminal, watch};
 
 #[derive(Args)]
 pub struct Prove {
@@ -71,6 +74,8 @@ impl Prove {
         // The proofs of a project that could not be read are not to be lost.
         if self.write_proofs.is_some() && status == Status::BadInput {
             diagnostics::warn("--write-proofs writes nothing while a project has errors");
+        } else if self.write_proofs.is_some() && runs.iter().any(|run| run.is_interrupted) {
+            diagnostics::warn("--write-proofs writes nothing after an interruption");
         } else if let Some(path) = &self.write_proofs {
             write_proofs(path, runs.iter().flat_map(Run::results))
                 .inspect_err(|_| delivered.as_ref().err().into_iter().for_each(diagnostics::fail))?;
@@ -80,19 +85,31 @@ impl Prove {
 
     fn attempt(&self, run: &mut Run, selection: &Selection) {
         (run.is_attempted, run.denies_warnings) = (true, self.deny_warnings);
+        run.project = run.project.take().map(|project| project.stopped_by(interrupt::listen()));
         let Some(project) = &mut run.project else { return };
         let folder = project.cache_folder(self.cache.as_deref());
         if !self.no_cache {
             project.use_cache(folder.clone());
         }
         let progress = terminal::progress_bar(run.tasks.len());
-        run.outcomes = project.prove(&run.tasks, |_, _| progress.inc(1));
+        run.outcomes = project.prove(&run.tasks, |task, outcome| {
+            if is_failure(outcome) {
+                let within = run.name.as_deref().map(|name| format!("{}: ", terminal::printable(name)));
+                progress.println(
+                    within.unwrap_or_default() + &failures::heading((task, outcome), Palette::of(&io::stderr())),
+                );
+            }
+            progress.inc(1);
+        });
         progress.finish_and_clear();
         let results: Vec<_> = run.tasks.iter().zip(&run.outcomes).collect();
-        let mut found = project.contradictions(|component| selection.covers(component, &run.tasks));
+        let mut found =
+            project.contradictions(|component| !interrupt::is_raised() && selection.covers(component, &run.tasks));
         found.extend(project.idle_solver());
         found.extend(scripts::faults(project, &results));
-        if let Err(error) = project.save_cache(selection.takes_all()) {
+        run.is_interrupted = interrupt::is_raised();
+        // What an interrupted run did not reach is not stale.
+        if let Err(error) = project.save_cache(selection.takes_all() && !run.is_interrupted) {
             let (place, message) =
                 (Place::of_file(&folder.display().to_string()), format!("the cache is not saved: {error}"));
             found.push(Diagnostic::new(Severity::Note, &place, message).with_mend("use --cache FOLDER or --no-cache"));

@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use maquette_pog::Obligation;
 use maquette_syntax::{Diagnostic, Notation};
 
+use crate::explanation;
 use crate::run::Run;
 use crate::summary::Attempt;
-use crate::text;
 
 pub const TRUSTED: &str = "The proof rests on an SMT solver's word, and the kernel has not checked all of it.";
 
@@ -20,8 +20,8 @@ pub fn full_name(run: &Run, obligation: &Obligation) -> String {
     qualified(run, &format!("{}/{}", obligation.component, obligation.name))
 }
 
-pub fn explanation(attempt: Attempt) -> Vec<String> {
-    text::explanation(attempt, Notation::Unicode)
+pub fn explanation(run: &Run, attempt: Attempt) -> Vec<String> {
+    explanation::lines(run, attempt, None, Notation::Unicode)
 }
 
 /// What a diagnostic says after its message.

@@ -9,10 +9,11 @@ use maquette_syntax::{Diagnostic, Place, Severity};
 use super::entries::{Occurrences, TRUSTED, explanation, qualified, remarks};
 use super::location::Locator;
 use super::xml::{Attribute, Text};
+use crate::advice::headline;
 use crate::coverage::Coverage;
 use crate::diagnostics::word;
 use crate::run::Run;
-use crate::summary::Attempt;
+use crate::summary::{Attempt, interruption, status_word};
 use crate::text::by_component;
 
 struct Suite<'a> {
@@ -23,7 +24,7 @@ struct Suite<'a> {
 struct Case<'a> {
     name: String,
     place: Option<&'a Place>,
-    /// A verdict, a severity, or `omitted`.
+    /// A verdict, a severity, `interrupted` or `omitted`.
     status: &'static str,
     time: Duration,
     mark: Mark,
@@ -90,7 +91,7 @@ fn suites(run: &Run) -> Vec<Suite<'_>> {
     let results = run.results();
     let components = by_component(&results).map(|group| Suite {
         name: qualified(run, &group[0].0.obligation.component),
-        cases: group.iter().copied().map(of_obligation).collect(),
+        cases: group.iter().map(|&attempt| of_obligation(run, attempt)).collect(),
     });
     let faults = run.diagnostics.iter().filter(|diagnostic| diagnostic.severity != Severity::Note);
     let diagnostics = Suite {
@@ -103,7 +104,11 @@ fn suites(run: &Run) -> Vec<Suite<'_>> {
 fn omissions<'a>(runs: &[Run]) -> Vec<Suite<'a>> {
     let left_out =
         |run| omission(qualified(run, "(left out)"), Coverage::of(std::slice::from_ref(run)).selection_gap());
-    runs.iter().filter_map(left_out).chain(omission("(not read)".into(), Coverage::of(runs).file_gap())).collect()
+    let mut stopped = omission("(interrupted)".into(), interruption(runs));
+    // The run fails, though it may have no failure.
+    stopped.iter_mut().flat_map(|suite| &mut suite.cases).for_each(|case| case.mark = Mark::Error);
+    let unread = omission("(not read)".into(), Coverage::of(runs).file_gap());
+    runs.iter().filter_map(left_out).chain(unread).chain(stopped).collect()
 }
 
 /// A suite whose one skipped case says what the run did not look at.
@@ -113,13 +118,19 @@ fn omission<'a>(name: String, gap: Option<String>) -> Option<Suite<'a>> {
     Some(Suite { name, cases: vec![case] })
 }
 
-fn of_obligation((task, outcome): Attempt) -> Case {
-    let status = outcome.verdict.as_str();
-    let explained = || explanation((task, outcome)).join("\n");
-    let why = outcome.verdict.reason().unwrap_or("there is a counterexample");
+fn of_obligation<'a>(run: &Run, (task, outcome): Attempt<'a>) -> Case<'a> {
+    let status = status_word(outcome);
+    let explained = || explanation(run, (task, outcome)).join("\n");
+    let evidence = match outcome.trace {
+        Some(_) => "there is a trace",
+        None => outcome.verdict.reason().unwrap_or("there is a counterexample"),
+    };
+    let why =
+        outcome.cause(&task.obligation).map_or(evidence.into(), |cause| format!("{evidence} ({})", headline(cause)));
     let (mark, message, details) = match outcome.verdict {
         Verdict::Proved => (Mark::Passed, String::new(), String::new()),
         Verdict::Trusted => (Mark::Passed, String::new(), format!("{status}: {TRUSTED}")),
+        _ if outcome.interruption.is_some() => (Mark::Skipped, status.into(), String::new()),
         _ if task.is_required => (Mark::Failure, format!("{status}: {why}"), explained()),
         _ => (Mark::Skipped, format!("{status}, but not required: {why}"), explained()),
     };

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 use std::path::{Component, Path};
 
-use maquette_project::Verdict;
-use maquette_syntax::{Diagnostic, Place, Severity};
+use maquette_project::{Trace, Verdict};
+use maquette_syntax::{Diagnostic, Notation, Place, Severity};
 use serde_json::{Value, json};
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -12,7 +12,8 @@ use super::entries::{Occurrences, TRUSTED, explanation, full_name, remarks};
 use super::location::{Location, Locator, Region};
 use crate::coverage::Coverage;
 use crate::run::Run;
-use crate::summary::Attempt;
+use crate::summary::{Attempt, interruption};
+use crate::trace::{ending, step_line};
 
 const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 
@@ -29,14 +30,14 @@ const REFUTED: Rule = Rule {
     level: "error",
     title: "Refuted obligation",
     meaning: "The obligation is false: evaluation confirmed a counterexample.",
-    help: "Mend the model. If the counterexample's state cannot be reached, add an invariant that rules it out.",
+    help: "If there is a trace, mend an event. If the state cannot be reached, add an invariant that rules it out.",
 };
 const OPEN: Rule = Rule {
     id: "obligation/open",
     level: "error",
     title: "Open obligation",
     meaning: "Neither a proof nor a counterexample was found. The obligation may be true or false.",
-    help: "Prove it in `maquette repl` and save the script, or raise `--effort`.",
+    help: "If the goal is true, prove it in `maquette repl` and save the script.",
 };
 const TRUSTED_PROOF: Rule = Rule {
     id: "obligation/trusted",
@@ -90,11 +91,13 @@ pub fn write(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
         "results": results,
     });
     // These are about the run and have no place, so they are not results.
-    let gaps = Coverage::of(runs).gaps();
+    let stopped = interruption(runs);
+    let gaps = Vec::from_iter(stopped.iter().cloned().chain(Coverage::of(runs).gaps()));
     if !gaps.is_empty() {
         let notifications =
             Value::from_iter(gaps.iter().map(|gap| json!({ "level": "warning", "message": message(gap) })));
-        run["invocations"] = json!([{ "executionSuccessful": true, "toolExecutionNotifications": notifications }]);
+        run["invocations"] =
+            json!([{ "executionSuccessful": stopped.is_none(), "toolExecutionNotifications": notifications }]);
         run["properties"] = json!({ "coverage": crate::json::coverage(runs) });
     }
     writeln!(out, "{:#}", json!({ "$schema": SCHEMA, "version": "2.1.0", "runs": [run] }))
@@ -110,6 +113,7 @@ impl Log {
     fn of_obligation(&mut self, run: &Run, (task, outcome): Attempt) -> Option<Value> {
         let (rule, verdict) = match outcome.verdict {
             Verdict::Proved => return None,
+            _ if outcome.interruption.is_some() => return None,
             Verdict::Trusted => (TRUSTED_PROOF, format!("is trusted. {TRUSTED}")),
             Verdict::Refuted { .. } => (REFUTED, "is refuted.".into()),
             _ => (OPEN, "is open.".into()),
@@ -117,14 +121,37 @@ impl Log {
         let is_excused = !task.is_required && !outcome.verdict.is_discharged();
         let (obligation, remark) = (&task.obligation, if is_excused { " It is not required." } else { "" });
         let name = full_name(run, obligation);
-        let lines = [vec![format!("{name} {verdict}{remark}")], explanation((task, outcome))];
+        let lines = [vec![format!("{name} {verdict}{remark}")], explanation(run, (task, outcome))];
         let mut result = self.result(run, &rule, &obligation.place, &name, &lines.concat());
         result["properties"]["obligation"] = json!(format!("{}/{}", obligation.component, obligation.name));
         result["properties"]["required"] = json!(task.is_required);
+        if let Some(cause) = outcome.cause(obligation) {
+            result["properties"]["cause"] = json!(cause.as_str());
+        }
+        if let Some(trace) = &outcome.trace {
+            result["codeFlows"] = json!([self.code_flow(trace)]);
+        }
         if is_excused {
             result["level"] = json!("warning");
         }
         Some(result)
+    }
+
+    fn code_flow(&mut self, trace: &Trace) -> Value {
+        let steps = Value::from_iter(trace.steps.iter().enumerate().map(|(position, step)| {
+            let mut location = self.location(&step.place);
+            location["message"] = message(&step_line(trace, position, Notation::Unicode));
+            let mut entry = json!({ "location": location, "executionOrder": position + 1 });
+            if let Some(state) = &step.state {
+                entry["state"] = values(state);
+            }
+            entry
+        }));
+        let title = format!("A run of {} from its initialisation.", trace.machine);
+        json!({
+            "message": message(&Vec::from_iter([title].into_iter().chain(ending(trace))).join(" ")),
+            "threadFlows": [{ "immutableState": values(trace.sets.iter().chain(&trace.constants)), "locations": steps }],
+        })
     }
 
     fn of_diagnostic(&mut self, run: &Run, diagnostic: &Diagnostic) -> Value {
@@ -196,6 +223,10 @@ fn message(text: &str) -> Value {
         text = text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]");
     }
     json!({ "text": text })
+}
+
+fn values<'a>(named: impl IntoIterator<Item = &'a (String, String)>) -> Value {
+    Value::Object(named.into_iter().map(|(name, value)| (name.clone(), message(value))).collect())
 }
 
 fn artifact(path: &Path) -> Value {

@@ -4,16 +4,18 @@ use std::collections::{HashMap, HashSet};
 
 use maquette_kernel::Term;
 use maquette_pog::{CheckedComponent, Obligation};
-use maquette_project::{Means, Project, Verdict};
+use maquette_project::{Interruption, Means, Project, Verdict};
 use maquette_syntax::{Diagnostic, Notation, print_term};
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::traces::Traces;
 use crate::diagnostics::word;
 use crate::reports::entries::{TRUSTED, qualified, remarks};
 use crate::run::Run;
-use crate::summary::Attempt;
+use crate::summary::{Attempt, status_word};
 use crate::text::standing;
+use crate::{advice, explanation};
 
 /// A hypothesis's component and label. A well-definedness condition has none.
 type Origin<'a> = Option<(&'a str, &'a str)>;
@@ -29,6 +31,8 @@ pub struct Page<'a> {
     hypotheses: Vec<(String, String)>,
     /// Each is a place and a text.
     scripts: Vec<(String, &'a str)>,
+    #[serde(flatten)]
+    traces: Traces<'a>,
     #[serde(skip)]
     numbers: HashMap<(Origin<'a>, &'a Term), usize>,
 }
@@ -48,14 +52,14 @@ impl<'a> Page<'a> {
             }));
             for attempt in run.results() {
                 let owner = all.iter().position(|one| owns(one, &attempt.0.obligation));
-                let entry = page.obligation(project, first + owner.unwrap_or_default(), attempt);
+                let entry = page.obligation(run, project, first + owner.unwrap_or_default(), attempt);
                 page.obligations.push(entry);
             }
         }
         page
     }
 
-    fn obligation(&mut self, project: &'a Project, component: usize, (task, outcome): Attempt<'a>) -> Value {
+    fn obligation(&mut self, run: &Run, project: &'a Project, component: usize, (task, outcome): Attempt<'a>) -> Value {
         let obligation = &task.obligation;
         let listed =
             obligation.hypotheses().map(|h| (&h.term, self.hypothesis(Some((&h.component, &h.label)), &h.term)));
@@ -71,11 +75,20 @@ impl<'a> Page<'a> {
         let proofs = project.scripts().proofs_for(obligation);
         let scripts =
             Vec::from_iter(proofs.iter().map(|proof| self.script(proof.place.to_string(), proof.place.text())));
+        let reason = match outcome.verdict {
+            Verdict::Trusted => Some(TRUSTED),
+            _ if outcome.trace.is_some() => None,
+            _ => outcome.interruption.map(Interruption::as_str).or(outcome.verdict.reason()),
+        };
         let mut entry = json!({
             "component": component,
             "name": obligation.name,
             "kind": obligation.kind.as_str(),
-            "status": outcome.verdict.as_str(),
+            "status": status_word(outcome),
+            "cause": outcome.cause(obligation).map(advice::headline),
+            "advice": Some(advice::sentences(run, (task, outcome))).filter(|sentences| !sentences.is_empty()),
+            "trace": outcome.trace.as_ref().map(|trace| self.traces.number(project, trace)),
+            "failingPart": outcome.trace.as_ref().map(|_| explanation::failing_part((task, outcome))),
             "isRequired": task.is_required,
             "by": outcome.by.map(Means::as_str),
             "isCached": outcome.is_cached,
@@ -84,17 +97,16 @@ impl<'a> Page<'a> {
             "goal": spell(&obligation.goal),
             "hypotheses": ranges(listed.iter().map(|(_, number)| *number)),
             "used": used,
-            "reason": outcome.verdict.reason().or((outcome.verdict == Verdict::Trusted).then_some(TRUSTED)),
+            "reason": reason,
             "scripts": scripts,
             "foundScript": outcome.found_script,
             "scriptError": outcome.broken_script.as_ref().map(|error| json!({
                 "message": error.diagnostic.to_string(),
                 "goal": error.goal.as_ref().map(ToString::to_string),
             })),
-            "counterexample": outcome.counterexample().map(|found| json!({
+            "counterexample": outcome.counterexample().filter(|_| outcome.trace.is_none()).map(|found| json!({
                 "isConfirmed": found.is_confirmed(),
                 "rows": found.rows(),
-                "caveat": found.caveat(),
             })),
         });
         entry.as_object_mut().into_iter().for_each(|fields| fields.retain(|_, value| !value.is_null()));

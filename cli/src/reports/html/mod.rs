@@ -1,6 +1,7 @@
 //! One page that needs nothing else. The results are in it as JSON, and its script draws what the reader asks for.
 
 mod data;
+mod traces;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -10,7 +11,7 @@ use super::xml::Text;
 use crate::coverage::Coverage;
 use crate::run::{self, Run};
 use crate::status::Status;
-use crate::summary;
+use crate::{advice, summary};
 
 /// Even a fault in the page could not reach the network.
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
@@ -19,6 +20,7 @@ pub fn write(out: &mut dyn Write, project: &Path, runs: &[Run]) -> io::Result<()
     let (project, conclusion) = (project.display().to_string(), summary::conclusion(runs));
     let (project, conclusion) = (Text(&project), Text(&conclusion));
     let (class, word) = match run::status(runs) {
+        _ if runs.iter().any(|run| run.is_interrupted) => ("open", "Interrupted"),
         Status::Discharged if Coverage::of(runs).left_out > 0 => ("open", "Partial"),
         Status::Discharged => ("proved", "Discharged"),
         _ => ("refuted", "Failed"),
@@ -49,8 +51,13 @@ pub fn write(out: &mut dyn Write, project: &Path, runs: &[Run]) -> io::Result<()
     // Without a `<`, no text can end the element or start a comment in it.
     let data = serde_json::to_string(&data::Page::new(runs))?.replace('<', "\\u003c");
     writeln!(out, "{body}<script id=\"data\" type=\"application/json\">{data}</script>")?;
-    let scripts =
-        [include_str!("dom.js"), include_str!("graph.js"), include_str!("details.js"), include_str!("page.js")];
+    let scripts = [
+        include_str!("dom.js"),
+        include_str!("graph.js"),
+        include_str!("trace.js"),
+        include_str!("details.js"),
+        include_str!("page.js"),
+    ];
     writeln!(out, "<script>\n\"use strict\";\n{}</script>\n</body>\n</html>", scripts.join("\n"))
 }
 
@@ -65,8 +72,10 @@ fn fallback(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
             let severity = crate::diagnostics::word(diagnostic.severity);
             writeln!(out, "<li>{severity}: {}</li>", Text(&diagnostic.to_string()))?;
         }
-        for (task, outcome) in run.results().iter().filter(|(_, outcome)| !outcome.verdict.is_discharged()) {
-            writeln!(out, "<li>{}: {}</li>", outcome.verdict.as_str(), Text(&full_name(run, &task.obligation)))?;
+        for (task, outcome) in run.results().iter().filter(|(_, outcome)| summary::is_failure(outcome)) {
+            let cause = outcome.cause(&task.obligation).map(|cause| format!(" ({})", advice::headline(cause)));
+            let (verdict, name) = (outcome.verdict.as_str(), full_name(run, &task.obligation));
+            writeln!(out, "<li>{verdict}: {}{}</li>", Text(&name), cause.unwrap_or_default())?;
         }
     }
     writeln!(out, "</ul>\n</section>")

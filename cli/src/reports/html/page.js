@@ -3,15 +3,21 @@
 // Rows are drawn this many at a time, so that typing in the filter stays quick.
 const ROWS = 200;
 
+/** @type {Page} */
 const data = JSON.parse(byId("data").textContent);
-const rows = byId("obligations").tBodies[0];
+const rows = present(document.querySelector("#obligations tbody"));
+/** @type {Obligation[]} */
 let matching = [];
 let drawn = 0;
 
 function prepare() {
   data.components.forEach((component, number) => {
     const project = data.projects[component.project].name;
-    Object.assign(component, { number, obligations: [], title: project ? `${project}/${component.name}` : component.name });
+    Object.assign(component, {
+      number,
+      obligations: [],
+      title: project ? `${project}/${component.name}` : component.name,
+    });
   });
   for (const obligation of data.obligations) {
     const owner = data.components[obligation.component];
@@ -19,28 +25,43 @@ function prepare() {
     obligation.prefix = `${owner.title}/`;
     obligation.text = `${obligation.prefix}${obligation.name} ${legible(obligation.goal)}`.toLowerCase();
   }
+  /** @param {Obligation} obligation */
   const rank = obligation => Object.keys(STATUSES).indexOf(statusOf(obligation));
-  data.obligations.sort((a, b) => rank(a) - rank(b));
+  data.obligations.sort((a, b) => rank(a) - rank(b) || Number(a.trace === undefined) - Number(b.trace === undefined));
 }
 
 function drawDiagnostics() {
   const [box, all] = [byId("diagnostics"), data.diagnostics];
+  /** @type {Record<string, string>} */
   const looks = { error: "refuted", warning: "excused", note: "none" };
-  const bySeverity = Object.keys(looks).map(severity => all.filter(one => one.severity === severity)).filter(some => some.length);
+  const bySeverity = Object.keys(looks)
+    .map(severity => all.filter(one => one.severity === severity))
+    .filter(some => some.length);
   box.hidden = all.length === 0;
-  box.open = all.some(one => one.severity === "error") || all.length <= 3;
-  box.firstChild.textContent = bySeverity.map(some => counted(some.length, some[0].severity)).join(", ");
+  box.toggleAttribute("open", all.some(one => one.severity === "error") || all.length <= 3);
+  box.children[0].textContent = bySeverity.map(some => counted(some.length, some[0].severity)).join(", ");
   for (const { severity, place, message, line, remarks } of bySeverity.flat()) {
-    box.lastChild.append(html("li", {},
-      html("span", { class: `badge ${looks[severity]}` }, severity), " ", message, " ", html("span", { class: "aside" }, place),
-      line && html("pre", {}, line.trim()),
-      remarks.map(remark => html("p", { class: "remark" }, remark))));
+    box.children[1].append(
+      html(
+        "li",
+        {},
+        html("span", { class: `badge ${looks[severity]}` }, severity),
+        " ",
+        message,
+        " ",
+        html("span", { class: "aside" }, place),
+        line && html("pre", {}, line.trim()),
+        remarks.map(remark => html("p", { class: "remark" }, remark)),
+      ),
+    );
   }
 }
 
 function drawGraphs() {
+  /** @param {number} number */
   const choose = number => {
-    byId("component").value = byId("component").value === String(number) ? "" : number;
+    const field = /** @type {HTMLSelectElement} */ (byId("component"));
+    field.value = field.value === String(number) ? "" : String(number);
     filter();
     byId("filters").scrollIntoView({ block: "nearest" });
   };
@@ -52,18 +73,27 @@ function drawGraphs() {
 }
 
 function drawProperties() {
+  /** @type {Record<string, string>} */
   const looks = { proved: "proved", trusted: "trusted", open: "open" };
   byId("properties").hidden = data.properties.length === 0;
   for (const { title, status, text } of data.properties) {
     const rest = text.slice(status.length).replace(/^[,:]? /, "");
-    byId("properties").append(html("p", {},
-      html("span", { class: `badge ${looks[status] ?? "excused"}` }, status), ` ${title} `, html("span", { class: "aside" }, rest)));
+    byId("properties").append(
+      html(
+        "p",
+        {},
+        html("span", { class: `badge ${looks[status] ?? "excused"}` }, status),
+        ` ${title} `,
+        html("span", { class: "aside" }, rest),
+      ),
+    );
   }
 }
 
 function drawFilters() {
   for (const { number, title } of data.components) byId("component").append(html("option", { value: number }, title));
-  for (const kind of [...new Set(data.obligations.map(({ kind }) => kind))].sort()) byId("kind").append(html("option", {}, kind));
+  for (const kind of [...new Set(data.obligations.map(({ kind }) => kind))].sort())
+    byId("kind").append(html("option", {}, kind));
   for (const [status, count] of tally(data.obligations)) {
     const box = html("input", { type: "checkbox", value: status, checked: "" });
     byId("statuses").append(html("label", {}, box, badge(status, `${count} ${STATUSES[status].word}`)));
@@ -71,25 +101,27 @@ function drawFilters() {
   byId("filters").addEventListener("input", filter);
   byId("filters").addEventListener("submit", event => event.preventDefault());
   byId("clear").addEventListener("click", () => {
-    byId("filters").reset();
+    /** @type {HTMLFormElement} */ (byId("filters")).reset();
     filter();
   });
   byId("more").addEventListener("click", () => {
-    const last = rows.lastChild;
+    const last = rows.lastElementChild;
     drawRows(matching.length);
-    last.nextSibling.querySelector("button").focus({ preventScroll: true });
+    last?.nextElementSibling?.querySelector("button")?.focus({ preventScroll: true });
   });
 }
 
 function filter() {
-  const words = byId("search").value.toLowerCase().split(/\s+/);
-  const [component, kind] = [byId("component").value, byId("kind").value];
-  const statuses = [...byId("statuses").querySelectorAll(":checked")].map(box => box.value);
-  matching = data.obligations.filter(obligation =>
-    (component === "" || obligation.component === Number(component))
-    && (kind === "" || obligation.kind === kind)
-    && statuses.includes(statusOf(obligation))
-    && words.every(word => obligation.text.includes(word)));
+  const words = valueOfField("search").toLowerCase().split(/\s+/);
+  const [component, kind] = [valueOfField("component"), valueOfField("kind")];
+  const statuses = [...byId("statuses").querySelectorAll("input")].filter(box => box.checked).map(box => box.value);
+  matching = data.obligations.filter(
+    obligation =>
+      (component === "" || obligation.component === Number(component)) &&
+      (kind === "" || obligation.kind === kind) &&
+      statuses.includes(statusOf(obligation)) &&
+      words.every(word => obligation.text.includes(word)),
+  );
   byId("count").textContent = `${matching.length} of ${counted(data.obligations.length, "obligation")}`;
   markGraph(component);
   rows.replaceChildren();
@@ -97,29 +129,48 @@ function filter() {
   drawRows(ROWS);
 }
 
+/** @param {number} end */
 function drawRows(end) {
   for (; drawn < Math.min(end, matching.length); drawn++) rows.append(drawRow(matching[drawn]));
   byId("more").hidden = drawn === matching.length;
   byId("more").textContent = `Show the other ${matching.length - drawn}`;
 }
 
+/** @param {Obligation} obligation */
 function drawRow(obligation) {
   const status = statusOf(obligation);
   const steps = obligation.name.split(/(?<=\/)/).map(step => [html("wbr"), step]);
-  const button = html("button", { type: "button", "aria-expanded": false }, html("span", { class: "aside" }, obligation.prefix), steps);
-  const row = html("tr", { class: "row" },
-    html("td", { class: "status" }, badge(status, obligation.status),
+  const button = html(
+    "button",
+    { type: "button", "aria-expanded": false },
+    html("span", { class: "aside" }, obligation.prefix),
+    steps,
+  );
+  const row = html(
+    "tr",
+    { class: "row" },
+    html(
+      "td",
+      { class: "status" },
+      badge(status, obligation.status),
       status === "excused" && html("div", { class: "aside" }, STATUSES.excused.word),
-      obligation.scriptError && html("div", { class: "aside" }, "broken script")),
-    html("th", { class: "name", scope: "row" }, button),
+      obligation.scriptError && html("div", { class: "aside" }, "broken script"),
+    ),
+    html(
+      "th",
+      { class: "name", scope: "row" },
+      button,
+      obligation.cause && html("div", { class: "aside cause" }, obligation.cause),
+    ),
     html("td", { class: "goal" }, legible(obligation.goal)),
-    html("td", { class: "by" }, obligation.by));
+    html("td", { class: "by" }, obligation.by),
+  );
   row.addEventListener("click", event => {
     // To select a goal's text is not to ask for the details.
-    if (!button.contains(event.target) && !getSelection().isCollapsed) return;
+    if (!event.composedPath().includes(button) && !getSelection()?.isCollapsed) return;
     const wasOpen = button.getAttribute("aria-expanded") === "true";
-    button.setAttribute("aria-expanded", !wasOpen);
-    if (wasOpen) row.nextSibling.remove();
+    button.setAttribute("aria-expanded", String(!wasOpen));
+    if (wasOpen) row.nextSibling?.remove();
     else row.after(html("tr", { class: "details" }, html("td", { colspan: 4 }, drawDetails(obligation, data))));
   });
   return row;
@@ -132,4 +183,4 @@ drawProperties();
 drawFilters();
 filter();
 byId("fallback").remove();
-document.querySelector("main").hidden = data.components.length === 0;
+present(document.querySelector("main")).hidden = data.components.length === 0;
