@@ -24,6 +24,10 @@ pub fn sentences(run: &Run, (task, outcome): Attempt) -> Vec<String> {
     let Some(cause) = outcome.cause(obligation) else { return Vec::new() };
     let caveat = outcome.counterexample().and_then(Counterexample::caveat).map(String::from);
     let (finding, next) = match (cause, &outcome.trace) {
+        (_, Some(trace)) if trace.cycle.is_some() => (
+            Some("The model is wrong: this run is fair, and breaks the property.".into()),
+            "Mend an event of the run, assume more fairness, or weaken the property.".into(),
+        ),
         (_, Some(trace)) => (
             Some("The model is wrong: this run from the initialisation makes the goal false.".into()),
             mend(obligation, trace),
