@@ -243,6 +243,7 @@ pub struct Obligation {
     pub(crate) invariant: Option<Arc<Hypothesis>>,
     pub(crate) assignments: Option<Arc<[(Name, Term)]>>,
     pub(crate) proof: Option<Arc<str>>,
+    pub(crate) event: Option<Arc<str>>,
 }
 
 /// The start of a list that many obligations share, then a few of this obligation's own.
@@ -277,6 +278,11 @@ impl Obligation {
     /// If the goal is about the state after an event, the values that its deterministic actions give to variables.
     pub fn assignments(&self) -> &[(Name, Term)] {
         self.assignments.as_deref().unwrap_or_default()
+    }
+
+    /// The event that it is about, unless it belongs to a temporal proof.
+    pub fn event(&self) -> Option<&str> {
+        self.event.as_deref()
     }
 
     /// The label of the temporal property, or of the kept fairness, that it helps to prove.

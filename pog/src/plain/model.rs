@@ -223,6 +223,11 @@ impl Event {
         &*self.name == INITIALISATION
     }
 
+    /// Whether it is convergent, and no other machine has shown that.
+    pub fn must_lower_variant(&self) -> bool {
+        self.convergence == Convergence::Convergent && !self.is_known_to_converge
+    }
+
     pub fn action_on(&self, variable: Identifier) -> Option<&Action> {
         self.actions.iter().find(|action| action.targets.contains(&variable))
     }

@@ -48,6 +48,7 @@ impl<'a> Batch<'a> {
             invariant: None,
             assignments: None,
             proof: None,
+            event: None,
         });
         self.obligations.last_mut().expect("one was just added")
     }

@@ -15,6 +15,7 @@ use crate::wd::{is_same_formula, non_empty, well_definedness, well_definedness_o
 pub(super) fn generate(machine: &Machine, event: &Event, batch: &mut Batch) {
     let transition = Transition::new(machine, event);
     let generator = Generator { machine, event, transition: &transition };
+    let start = batch.obligations.len();
     batch.facts(&[&event.name], &event.guards, |index, kind| !generator.abstraction_has_shown(index, kind));
     generator.witnesses(batch);
     generator.guards(batch);
@@ -31,6 +32,7 @@ pub(super) fn generate(machine: &Machine, event: &Event, batch: &mut Batch) {
             obligation.assignments = Some(assignments.clone());
         }
     }
+    batch.obligations[start..].iter_mut().for_each(|obligation| obligation.event = Some(event.name.clone()));
 }
 
 struct Generator<'a> {
