@@ -219,3 +219,34 @@ fn the_new_keywords_stay_free_as_identifiers() {
         event INITIALISATION then @a on, step ≔ TRUE, TRUE end property @p whenever step = on eventually on = step end end";
     assert_eq!(Folder::of(model).left(), NOTHING);
 }
+
+#[test]
+fn a_step_property_is_proved_again_for_an_event_that_merges_one_it_does_not_cover() {
+    let model = |claim: &str, variable: &str| {
+        let x = variable;
+        let (glue, start) = (format!("invariants @glue {x} = x"), format!("event INITIALISATION then @x {x} ≔ 0 end"));
+        Folder::of(&format!(
+            "machine a variables x invariants @x x ∈ ℕ event INITIALISATION then @x x ≔ 0 end
+               event e where @g x = 0 then @x x ≔ x + 1 end event f where @g x = 1 then @x x ≔ x + 1 end
+               property @p {claim} end end
+             machine b refines a variables {x} {glue} {start} inherits p
+               event g refines e where @g {x} = 0 then @x {x} ≔ {x} + 1 end
+               event h refines f where @g {x} = 1 then @x {x} ≔ {x} + 1 end end
+             machine c refines b variables {x} {start} inherits p
+               event both refines g h where @g {x} = 0 ∨ {x} = 1 then @x {x} ≔ {x} + 1 end end"
+        ))
+    };
+    for (claim, left, standing) in [
+        ("step x' = 1 on e", &["c/p/both/STEP"][..], "not inherited"),
+        ("any n where @n n ≥ 1 step x' ≤ n on e", &["c/p/both/STEP"], "not inherited"),
+        ("step x' > x on e", &[], "proved"),
+        ("step x' ≤ 2 on e, f", &[], "proved"),
+        ("step x' ≤ 2", &[], "proved"),
+    ] {
+        let run = model(claim, "x").run("prove p --deadlock off --format json");
+        assert_eq!(run.undischarged(), left, "{claim}");
+        assert_eq!(run.properties(), ["a/p proved", "b/p proved", &format!("c/p {standing}")], "{claim}");
+    }
+    model("step x' = 1 on e", "y").is_refused("`p` cannot be inherited");
+    assert_eq!(model("step x' ≤ 2 on e, f", "y").left(), NOTHING);
+}

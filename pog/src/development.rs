@@ -197,7 +197,7 @@ impl CheckedMachine {
         let inherited =
             temporal.statements.iter().filter(|it| it.source.is_some() && !matches!(it.claim, Claim::Step(_)));
         let own = temporal.proofs.iter().filter_map(|proof| match &proof.subject {
-            Subject::Property(statement, events) => Some((statement, &events[..])),
+            Subject::Property(statement, events) => statement.source.is_none().then_some((statement, &events[..])),
             Subject::Fairness(_) => None,
         });
         inherited.map(|statement| (statement, &[][..])).chain(own).collect()

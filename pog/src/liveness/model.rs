@@ -40,6 +40,8 @@ pub struct Statement {
     pub claim: Claim<Term>,
     /// The machine in which it was proved, if that is not this one.
     pub source: Option<Arc<str>>,
+    /// For a claim about the steps of some events, those events of this machine that it covers.
+    pub(crate) events: Vec<Arc<str>>,
 }
 
 /// What a property rests on, however indirectly.

@@ -81,6 +81,7 @@ fn temporal(generic: &Temporal, name: &Label, substitution: &Substitution, event
             conditions: it.conditions.iter().map(|condition| substitution.hypothesis(condition)).collect(),
             claim: it.claim.map(|formula| Some(substitution.term(formula)))?,
             source: Some(name.text.as_str().into()),
+            events: it.events.clone(),
             label: it.label.clone(),
             place: name.place.clone(),
         })

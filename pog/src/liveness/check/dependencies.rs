@@ -35,7 +35,10 @@ pub(super) fn of(setting: &Setting, temporal: &Temporal) -> Result<Vec<Dependenc
         let label = graph.add_node(&proof.label);
         proof.argument.uses().for_each(|cited| _ = graph.add_edge(label, &cited.statement.label, ()));
         let fairness = proof.argument.helpers.iter().map(|helper| helper.fairness.event.name.clone()).collect();
-        all.insert(label, Dependencies { fairness, proofs: vec![(machine.name.clone(), proof.label.clone())] });
+        // An inherited claim about steps may have a proof here too.
+        let own = all.entry(label).or_default();
+        own.fairness = fairness;
+        own.proofs.push((machine.name.clone(), proof.label.clone()));
     }
     for mut group in tarjan_scc(&graph) {
         group.sort_unstable();

@@ -1,4 +1,4 @@
-//! Which abstract properties a refinement inherits, and the fairness that it must keep for them.
+//! Which abstract properties a refinement inherits, and what it must prove for them.
 
 use std::sync::Arc;
 
@@ -6,14 +6,21 @@ use maquette_syntax::{Argument, Diagnostic, Label, Place, Severity};
 
 use super::setting::Setting;
 use crate::liveness::model::{Fairness, Statement, Temporal};
+use crate::plain::check::Role;
+use crate::plain::model::{Event, Identifier};
 
-/// Adds the statements that are inherited. Returns the abstract events whose fairness they need.
-pub(super) fn inherit(
-    setting: &Setting,
-    temporal: &mut Temporal,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Vec<(Arc<str>, Place)> {
-    let (source, mut needed) = (setting.source, Vec::new());
+/// What inherited statements need of the refinement.
+#[derive(Default)]
+pub(super) struct Debts {
+    /// The abstract events whose fairness it must keep.
+    pub fairness: Vec<(Arc<str>, Place)>,
+    /// Claims about steps, each with the events for which it must be proved again.
+    pub steps: Vec<(Statement, Vec<Arc<str>>)>,
+}
+
+/// Adds the statements that are inherited.
+pub(super) fn inherit(setting: &Setting, temporal: &mut Temporal, diagnostics: &mut Vec<Diagnostic>) -> Debts {
+    let (source, mut debts) = (setting.source, Debts::default());
     for Label { text, place } in &source.temporal.inherits {
         let error = match setting.abstraction {
             None if source.refines.is_some() => continue,
@@ -27,8 +34,14 @@ pub(super) fn inherit(
                 Some(index) => {
                     let (place, source) = (place.clone(), Some(above.name.clone()));
                     let fairness = above.temporal.dependencies.get(index).into_iter().flat_map(|it| &it.fairness);
-                    needed.extend(fairness.map(|event| (event.clone(), place.clone())));
-                    temporal.statements.push(Statement { place, source, ..above.temporal.statements[index].clone() });
+                    debts.fairness.extend(fairness.map(|event| (event.clone(), place.clone())));
+                    let mut statement = Statement { place, source, ..above.temporal.statements[index].clone() };
+                    let merged = follow_events(setting, &mut statement);
+                    if let Some(event) = merged.first() {
+                        diagnostics.extend(require_in_reach(setting, &statement, event));
+                        debts.steps.push((statement.clone(), merged));
+                    }
+                    temporal.statements.push(statement);
                     continue;
                 }
                 None => Diagnostic::error(place, format!("`{}` has no property `{text}`", above.name))
@@ -37,7 +50,30 @@ pub(super) fn inherit(
         };
         diagnostics.push(error);
     }
-    needed
+    debts
+}
+
+/// Makes a claim about some abstract events one about those that refine them. Returns those that also refine an event
+/// that it did not cover, since the abstract proof says nothing of that event's steps.
+fn follow_events(setting: &Setting, statement: &mut Statement) -> Vec<Arc<str>> {
+    let above = std::mem::take(&mut statement.events);
+    let is_covered = |event: &Arc<Event>| above.contains(&event.name);
+    let refining = setting.plain.machine.events.iter().filter(|event| event.refines.iter().any(is_covered));
+    statement.events.extend(refining.clone().map(|event| event.name.clone()));
+    refining.filter(|event| !event.refines.iter().all(is_covered)).map(|event| event.name.clone()).collect()
+}
+
+/// An event says nothing of what becomes of a variable that an earlier refinement gave up.
+fn require_in_reach(setting: &Setting, statement: &Statement, event: &str) -> Option<Diagnostic> {
+    let roles = [Role::Carrier, Role::Constant, Role::Operator, Role::Variable, Role::Vanishing];
+    let declared = roles.into_iter().flat_map(|role| setting.plain.symbols.with_role(role)).map(|it| it.name);
+    let known = Vec::from_iter(declared.chain(statement.parameters.iter().map(|it| it.name)));
+    let mut mentioned = Identifier::free_in(statement.claim.conclusion()).into_iter().map(|it| it.unprimed().name);
+    let (gone, label) = (mentioned.find(|name| !known.contains(name))?, &statement.label);
+    let message = format!("`{label}` cannot be inherited, since `{event}` merges an event that it does not cover");
+    let error = Diagnostic::error(&statement.place, message)
+        .with_note(format!("it would have to be proved again, but mentions `{gone}`, which is gone"));
+    Some(error.with_mend("state it again here"))
 }
 
 /// Notes the abstract properties that are neither inherited nor stated again.

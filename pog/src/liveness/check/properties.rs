@@ -5,9 +5,10 @@ use std::sync::Arc;
 use maquette_syntax::{Claim, Diagnostic, Label, Place};
 
 use super::helpful_events::{self, Checker};
+use super::inheritance::Debts;
 use super::setting::{Setting, event};
 use super::{dependencies, fairness, inheritance};
-use crate::liveness::model::{Proof, Statement, Subject, Temporal};
+use crate::liveness::model::{Argument, Proof, Statement, Subject, Temporal};
 use crate::obligation::Origin;
 use crate::plain::check::reporting::{labels, named, require_distinct};
 use crate::plain::check::{Role, Site, Symbol, Symbols};
@@ -26,7 +27,7 @@ pub(crate) fn check(setting: &Setting, mut temporal: Temporal, diagnostics: &mut
         let found = fairness::check(declared, setting, &temporal.fairness);
         temporal.fairness.extend(found.map_err(|error| diagnostics.push(error)));
     }
-    let needed = inheritance::inherit(setting, &mut temporal, diagnostics);
+    let Debts { fairness: needed, steps } = inheritance::inherit(setting, &mut temporal, diagnostics);
     inheritance::note_lost(setting, &mut temporal, diagnostics);
     let typed = |property| Some((property, statement(property, machine, &symbols, diagnostics)?));
     let stated = Vec::from_iter(own.properties.iter().filter_map(typed));
@@ -37,13 +38,20 @@ pub(crate) fn check(setting: &Setting, mut temporal: Temporal, diagnostics: &mut
 
     let mut proofs = Vec::new();
     for (property, (statement, symbols)) in stated {
-        let events = events_of_step(property, machine, diagnostics);
+        let events = statement.events.clone();
         let (label, place, subject) =
             (statement.label.clone(), statement.place.clone(), Subject::Property(statement, events));
         let mut checker =
             Checker { machine, temporal: &temporal, subject: &subject, symbols, is_incomplete, diagnostics };
         let (argument, scope) = (checker.argument(&property.argument, &place), checker.symbols.scope(false));
         proofs.push(Proof { label, place, scope, subject, argument });
+    }
+    for (statement, events) in steps {
+        let (label, place) = (statement.label.clone(), statement.place.clone());
+        let mut symbols = with_parameters(&symbols, &statement.parameters, &place, &machine.name, diagnostics);
+        symbols.allow_after_values();
+        let (scope, subject) = (symbols.scope(false), Subject::Property(statement, events));
+        proofs.push(Proof { label, place, scope, subject, argument: Argument::default() });
     }
     for (kept, place, given) in inheritance::fairness_to_keep(setting, needed, diagnostics) {
         let symbols = with_parameters(&symbols, &kept.parameters, &place, &machine.name, diagnostics);
@@ -119,6 +127,7 @@ fn statement(
         conditions: conditions.into_iter().map(|fact| fact.hypothesis).collect(),
         claim,
         source: None,
+        events: events_of_step(source, machine, diagnostics),
     };
     Some((statement, symbols))
 }
