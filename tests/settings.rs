@@ -86,6 +86,31 @@ fn an_instance_has_its_own_dead_where_the_generic_machine_does_not_answer_for_it
 }
 
 #[test]
+fn a_dead_that_rests_on_an_abstraction_says_what_it_leaves_open() {
+    let model = "machine a variables k invariants @k k ∈ ℕ event INITIALISATION then @k k ≔ 0 end event e where @g k = 1 end end
+        machine b refines a variables k event INITIALISATION extends INITIALISATION end event e extends e end end
+        machine c refines b variables k event INITIALISATION extends INITIALISATION end event e extends e end end";
+    let unchecked = |name, above| format!("`DEAD` is required for `{name}`, but not for its abstraction `{above}`");
+    for (settings, expected) in [
+        ("", vec![]),
+        ("deadlock = 'report'", vec![]),
+        ("machines.c.deadlock = 'off'", vec![]),
+        ("machines.a.deadlock = 'off'", vec![unchecked("b", "a"), unchecked("c", "a")]),
+        ("machines.b.deadlock = 'report'", vec![unchecked("c", "b")]),
+        ("machines.c.stops-when = 'k = 7'", vec![]),
+        ("machines.a.stops-when = 'k ≠ 1'\nmachines.c.stops-when = 'k = 7 or k /= 1'", vec![]),
+        ("machines.a.stops-when = 'k ≠ 1'\nmachines.c.stops-when = 'k = 7'", vec!["also stop wherever `a` may".into()]),
+    ] {
+        let run = Folder::with(&[("p/m.eventb", model), ("p/maquette.toml", settings)]).run("check p").exits(0);
+        assert_eq!(run.warnings().len(), expected.len(), "{settings}\n{}", run.err);
+        expected.iter().fold(run, |run, warning| run.says(warning));
+    }
+    let never_blocks = model.replace("where @g k = 1", "");
+    let folder = Folder::with(&[("p/m.eventb", &never_blocks), ("p/maquette.toml", "machines.a.deadlock = 'off'")]);
+    folder.run("check p --deny-warnings").exits(0);
+}
+
+#[test]
 fn a_setting_that_another_disables_is_pointed_out() {
     let folder = countdown("deadlock = 'off'\nsolver = 'z3'\nmachines.countdown.stops-when = 'n = 0'");
     folder.run("prove p").exits(0).warns_only("`stops-when` has no effect").says("`solver` has no effect");

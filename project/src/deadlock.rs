@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use maquette_pog::{CheckedComponent, Link, Obligation};
 use maquette_syntax::{Diagnostic, Format};
 
+use crate::blocking;
 use crate::files::Contents;
 use crate::settings::{Deadlock, Options, Settings};
 
@@ -49,7 +50,8 @@ impl Deadlocks {
             answered.insert(component.name().to_owned(), strictest);
             is_generated.then(|| (conditional.unwrap_or_else(|| machine.deadlock()), mode == Deadlock::Require))
         };
-        let obligations = components.iter().map(obligation).collect();
+        let obligations = Vec::from_iter(components.iter().map(obligation));
+        diagnostics.extend(blocking::warnings(components, &obligations, settings));
         Self { obligations, unasked: answered.values().filter(|mode| **mode == Deadlock::Off).count() }
     }
 }

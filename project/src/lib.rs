@@ -1,6 +1,7 @@
 //! An open Event-B project: its files, its settings and parallel runs of the prover.
 
 mod archive;
+mod blocking;
 mod cache;
 mod cause;
 mod deadlock;
