@@ -2,6 +2,8 @@
 //!
 //! None is taken for another, since a wrong guess would change the model. They are named where they cause an error.
 
+use std::ops::Range;
+
 use unicode_normalization::UnicodeNormalization;
 
 use crate::diagnostic::Diagnostic;
@@ -133,4 +135,12 @@ pub(crate) fn reordering(source: &Source) -> Option<Diagnostic> {
     let (at, c) = source.text().char_indices().find(|&(_, c)| reorders(c))?;
     let message = format!("{} changes the order in which this line is shown", describe(c));
     Some(Diagnostic::warning(&source.place(at..at + c.len_utf8()), message).with_mend("delete it"))
+}
+
+/// Terminals and some editors start a new line at a vertical tab or a form feed, but a `//` comment goes on.
+pub(crate) fn false_line_break(source: &Source, comment: Range<usize>) -> Option<Diagnostic> {
+    let text = source.text()[comment.clone()].trim_end();
+    let at = comment.start + text.find(['\u{b}', '\u{c}']).filter(|_| text.starts_with("//"))?;
+    let message = "this looks like a line break, but the comment goes on after it";
+    Some(Diagnostic::warning(&source.place(at..at + 1), message).with_mend("put a line break or a space in its place"))
 }

@@ -1,7 +1,7 @@
 //! Text that can be read in two ways is refused or warned of, and its plain neighbours are not.
 
 use maquette_pog::obligations_of;
-use maquette_syntax::{Notation, looks_like_component, print_term};
+use maquette_syntax::{Format, Notation, looks_like_component, print_term, read_file};
 
 use crate::static_checks::{assert_reports, assert_reports_after};
 
@@ -140,6 +140,23 @@ fn a_list_of_sets_or_prefixes_does_not_swallow_a_clause() {
                 "machine m includes a as p inherits\n q end",
                 &["W [inherits] `inherits` is read as one more prefix for `a`, and not as a keyword"],
             ),
+            (
+                "context c sets S instance g end",
+                &["W [instance] `instance` and `g` are read as carrier sets, and not as the clause `instantiates`"],
+            ),
+            (
+                "context c sets S Extends g end context d constants Extends axioms @a Extends ∈ ℕ end",
+                &["E [Extends] `Extends` and `g` are read as carrier sets, and not as the clause `extends`"],
+            ),
+            (
+                "machine m includes a as p inherit q end",
+                &["W [inherit] `inherit` is read as one more prefix for `a`, and not as a keyword"],
+            ),
+            (
+                "machine m includes a as p convergant event e end end",
+                &["W [convergant] `convergant` is read as one more prefix for `a`, and not as a keyword"],
+            ),
+            ("machine m includes a as event1 event2 end context c sets instance T end", &[]),
             ("context c sets \"instantiates\" g EVENTS VARIABLES Sets T end", &[]),
             ("context c sets instantiates g end context d extends c constants k axioms @k k ∈ instantiates end", &[]),
             ("machine m includes a as p \"b\" includes b as a end", &[]),
@@ -189,6 +206,61 @@ fn a_label_does_not_take_or_give_a_piece_of_its_formula() {
         ],
     );
     assert_eq!(goals("context c axioms theorem @R:1 2 > 1 theorem @S:2 > 1 end"), ["R:1/THM 2 > 1", "S/THM 2 > 1"]);
+}
+
+#[test]
+fn a_label_does_not_hide_a_syntax_error() {
+    for element in [
+        "invariants @a:x<3, x<4",
+        "invariants @a:(x<3∧ x≥0",
+        "invariants @a:0≤x≤ x+1≥0",
+        "invariants @a:x=1∨x=2∧ x=3",
+        "variant @a:1÷0, x",
+        "event e then @a:x≔x+1, x≔1 end",
+        "event e then @a:x:=x+1; x:=1 end",
+    ] {
+        let reading = read_file("model", format!("machine m {element} end").as_bytes(), Format::Text);
+        assert!(reading.diagnostics.iter().any(|it| it.is_error()), "{element}");
+    }
+}
+
+#[test]
+fn a_label_does_not_swallow_a_word_or_a_sign_in_silence() {
+    for (element, label, warning) in [
+        ("@a:2 n ≤ 9", "a:2", "`2` is read as"),
+        ("@a:n:1..3 n > 0", "a:n:1..3", "`n:1..3` is read as"),
+        ("@a!n. n > 0", "a!n.", "the `!` is"),
+        ("@a#n. n > 0", "a#n.", "the `#` is"),
+        ("@a- n > 0", "a-", "the `-` is"),
+        ("@a(n=1)∧ n > 0", "a(n=1)∧", "the `(` is"),
+        ("@a\"n<3\"∧ n > 0", "a\"n<3\"∧", "the `<` is"),
+    ] {
+        assert_reports(&[(
+            &format!("context c constants n axioms {element} end"),
+            &[&format!("W [{label}] {warning} part of this label, and not of the formula")],
+        )]);
+    }
+    assert_reports(&[("context c axioms @Seq-def ⊤ @fun,5.3 ⊤ @x' ⊤ @a-: ⊤ @\"b-\" ⊤ @\"c(1)\" ⊤ @λ1 ⊤ end", &[])]);
+}
+
+#[test]
+fn layout_does_not_mislead_in_silence() {
+    let overlong = "this looks like a line break, but the comment goes on after it";
+    assert_reports(&[
+        (
+            "context c theorem\n @a ⊤\n @b ⊥ end",
+            &["W [theorem] this `theorem` marks only the first of the predicates below it"],
+        ),
+        ("context c theorem\n @a ⊤\n theorem\n @b ⊤ axioms theorem @c ⊤\n @d ⊤ end", &[]),
+        ("context c // a\u{c}theorem @t ⊥\nend", &[&format!("W [\u{c}] {overlong}")]),
+        ("context c // a\u{b}theorem @t ⊥\nend", &[&format!("W [\u{b}] {overlong}")]),
+        ("context c // a\u{c}\n /* b\u{c}c */ // d\u{85} // e\u{2028} end", &[]),
+        (
+            "context c axioms @a ∃x· //(\nx > 0 ⇒ ⊥ end",
+            &["W [∃x· //(\nx > 0 ⇒ ⊥] this `∃` reaches over the `⇒`, so it holds if the premise fails for any value"],
+        ),
+        ("context c axioms @a ∃x·( /* meant */ x > 0 ⇒ ⊥) end", &[]),
+    ]);
 }
 
 #[test]

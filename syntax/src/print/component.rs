@@ -30,7 +30,7 @@ impl Page {
     }
 
     fn commented(&mut self, depth: usize, comment: &str, text: &str) {
-        comment.trim().split(['\n', '\r']).filter(|line| !line.trim().is_empty()).for_each(|line| {
+        comment.trim().split(['\n', '\r', '\u{b}', '\u{c}']).filter(|line| !line.trim().is_empty()).for_each(|line| {
             self.line(depth, &format!("// {}", line.trim()));
         });
         self.line(depth, text);
@@ -157,7 +157,7 @@ pub fn spelt_name(name: &str) -> String {
 
 /// `@` and the label, in quotes if it needs them.
 pub fn spelt_label(label: &str) -> String {
-    format!("@{}", if is_plain(label) { label.into() } else { quote(label) })
+    format!("@{}", if is_plain(label) && !label.ends_with('-') { label.into() } else { quote(label) })
 }
 
 /// The text of a formula, with quotes round the identifiers that a component would take for keywords.

@@ -2,29 +2,47 @@
 
 use std::collections::BTreeSet;
 
-use super::xml::Element;
+use super::xml::{Element, PREFIX};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::source::Place;
 
-/// All that Rodin's own elements have in the current format.
+/// With [`REMARKS`], all that Rodin's own elements have in the current format.
 #[rustfmt::skip]
 const ATTRIBUTES: &[&str] = &[
-    "name", "version", "configuration", "comment", "generated", "label", "identifier", "target",
-    "predicate", "expression", "assignment", "theorem", "convergence", "extended",
+    "label", "identifier", "target", "predicate", "expression", "assignment", "theorem", "convergence", "extended",
 ];
 
-/// At most one warning of attributes that may be meant for Rodin, and one note of the elements of plug-ins.
+/// Attributes that do not bear on what a model means.
+const REMARKS: &[&str] = &["name", "version", "configuration", "comment", "generated"];
+
+#[rustfmt::skip]
+const ELEMENTS: &[&str] = &[
+    "extendsContext", "carrierSet", "constant", "axiom", "refinesMachine", "seesContext", "variable", "invariant",
+    "variant", "event", "refinesEvent", "parameter", "guard", "witness", "action",
+];
+
+/// Whether a name that lacks Rodin's prefix is more likely a slip for one of `own` than a plug-in's.
+fn is_slip(name: &str, own: &[&str]) -> bool {
+    let Some((_, last)) = name.rsplit_once(['.', ':']) else { return true };
+    own.iter().any(|it| it.eq_ignore_ascii_case(last) || strsim::osa_distance(name, &format!("{PREFIX}{it}")) <= 2)
+}
+
+/// At most one warning each of attributes and elements that may be meant for Rodin, and one note of those of plug-ins.
 pub(super) fn report(root: &Element) -> Vec<Diagnostic> {
-    let (mut waiting, mut attributes, mut elements) = (vec![root], BTreeSet::new(), BTreeSet::new());
+    let (mut waiting, mut elements) = (vec![root], BTreeSet::new());
+    let (mut attributes, mut foreign) = (BTreeSet::new(), BTreeSet::new());
     while let Some(element) = waiting.pop() {
-        let unknown =
-            element.attributes.iter().map(|(name, _)| name).filter(|name| !ATTRIBUTES.contains(&name.as_str()));
-        attributes.extend(unknown.chain(&element.unprefixed));
+        let own = element.attributes.iter().map(|(name, _)| name);
+        attributes.extend(own.filter(|name| !ATTRIBUTES.contains(&name.as_str()) && !REMARKS.contains(&name.as_str())));
+        foreign.extend(&element.foreign_attributes);
         elements.extend(&element.foreign);
         waiting.extend(&element.children);
     }
+    attributes.extend(foreign.into_iter().filter(|name| is_slip(name, ATTRIBUTES)));
+    let (slips, elements) = elements.into_iter().partition(|name| is_slip(name, ELEMENTS));
     let kinds = [
         (attributes, Severity::Warning, "these attributes are not in Rodin's current format, and are not read"),
+        (slips, Severity::Warning, "these elements are not in Rodin's current format, and are not read"),
         (elements, Severity::Note, "these elements belong to plug-ins, and are not read"),
     ];
     let found = kinds.into_iter().filter(|(names, ..)| !names.is_empty()).map(|(names, severity, message)| {

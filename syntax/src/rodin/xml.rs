@@ -7,7 +7,7 @@ use crate::decode::normalized;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Place, Source};
 
-const PREFIX: &str = "org.eventb.core.";
+pub(super) const PREFIX: &str = "org.eventb.core.";
 
 /// Names are held without Rodin's prefix.
 pub(super) struct Element {
@@ -17,8 +17,8 @@ pub(super) struct Element {
     pub(super) place: Place,
     /// The names of the children that are not Rodin's own
     pub(super) foreign: Vec<String>,
-    /// Those of the attributes that have no prefix, and so belong to no plug-in
-    pub(super) unprefixed: Vec<String>,
+    /// The names of the attributes that are not Rodin's own
+    pub(super) foreign_attributes: Vec<String>,
     pub(super) attributes: Vec<(String, String)>,
 }
 
@@ -77,7 +77,7 @@ pub(super) fn not_rodin(place: &Place) -> Diagnostic {
 fn element(tag: &BytesStart, place: &Place) -> Result<Option<Element>, quick_xml::Error> {
     let own = |name: &str| name.strip_prefix(PREFIX).map(str::to_owned);
     let Some(kind) = own(tag.name().as_ref()) else { return Ok(None) };
-    let (mut attributes, mut unprefixed) = (Vec::new(), Vec::new());
+    let (mut attributes, mut foreign_attributes) = (Vec::new(), Vec::new());
     for attribute in tag.attributes() {
         let attribute = attribute?;
         let name = attribute.key.as_ref();
@@ -85,9 +85,16 @@ fn element(tag: &BytesStart, place: &Place) -> Result<Option<Element>, quick_xml
             let value = attribute.normalized_value(quick_xml::XmlVersion::Implicit1_0)?;
             // Character references have escaped the decoding of the file.
             attributes.push((key, normalized(&value).replace("\r\n", "\n")));
-        } else if !name.contains(['.', ':']) {
-            unprefixed.push(name.to_owned());
+        } else {
+            foreign_attributes.push(name.to_owned());
         }
     }
-    Ok(Some(Element { kind, children: Vec::new(), place: place.clone(), foreign: Vec::new(), unprefixed, attributes }))
+    Ok(Some(Element {
+        kind,
+        children: Vec::new(),
+        place: place.clone(),
+        foreign: Vec::new(),
+        foreign_attributes,
+        attributes,
+    }))
 }

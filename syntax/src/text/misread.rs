@@ -9,7 +9,7 @@ use maquette_kernel::Name;
 use rustc_hash::FxHashSet;
 
 use super::scanner::{BEFORE_NAMES, CONTEXT_KEYWORDS, MACHINE_KEYWORDS, THEORY_KEYWORDS};
-use crate::component::{Body, Component, Context, Declared, Inclusion, Machine};
+use crate::component::{Body, Component, Context, Declared, Derivation, Inclusion, Label, Machine};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::formula::spelling::{Dialect, Token};
 use crate::formula::{dialect, lexer};
@@ -20,12 +20,17 @@ const LINKS: &[&str] = &["instantiates", "extends", "imports"];
 
 /// Errors and warnings for the components of one project.
 pub fn misread_names(components: &[Component]) -> Vec<Diagnostic> {
-    let mentioned = LazyCell::new(|| FxHashSet::from_iter(components.iter().flat_map(formulas).flat_map(identifiers)));
     let mut found = Vec::new();
     for component in components {
         match component {
             Component::Context(context) => {
-                let suspects = context.sets.windows(2).filter_map(|pair| Some((pair, clause_among_sets(&pair[0])?)));
+                let mentioned = LazyCell::new(|| {
+                    let formulas = built_on(component, components).into_iter().flat_map(formulas);
+                    FxHashSet::from_iter(formulas.flat_map(identifiers))
+                });
+                let clause =
+                    |pair: &[Declared]| clause_among_sets(&pair[0]).or_else(|| link_among_sets(pair, components));
+                let suspects = context.sets.windows(2).filter_map(|pair| Some((pair, clause(pair)?)));
                 let unused = suspects.filter(|(pair, _)| !mentioned.contains(&pair[0].name));
                 found.extend(unused.map(|(pair, keyword)| set_for_keyword(&pair[0], keyword, &pair[1], components)));
             }
@@ -47,15 +52,28 @@ fn clause_among_sets(set: &Declared) -> Option<&'static str> {
     let word = Some(set).filter(|set| is_bare(set))?.name.as_str();
     // Sets are mostly in capitals, and `EVENTS` or `VARIABLES` is a fair name for one.
     let of_others = [THEORY_KEYWORDS, MACHINE_KEYWORDS, BEFORE_NAMES].concat().into_iter().find(|it| *it == word);
-    let is_near = |keyword: &&&str| keyword.len() > 5 && strsim::osa_distance(keyword, &word.to_lowercase()) <= 1;
-    LINKS.iter().chain(CONTEXT_KEYWORDS).find(is_near).copied().or(of_others)
+    LINKS.iter().chain(CONTEXT_KEYWORDS).find(|keyword| is_near(word, keyword)).copied().or(of_others)
+}
+
+/// Before the name of a context, a word need only start like a keyword, as `instance` does.
+fn link_among_sets(pair: &[Declared], components: &[Component]) -> Option<&'static str> {
+    let word = Some(&pair[0]).filter(|set| is_bare(set))?.name.as_str().to_lowercase();
+    let link = LINKS.iter().find(|link| word.starts_with(&link[..5]))?;
+    is_context(pair[1].name.as_str(), components).then_some(link)
+}
+
+fn is_near(word: &str, keyword: &str) -> bool {
+    keyword.len() > 5 && strsim::osa_distance(keyword, &word.to_lowercase()) <= 1
+}
+
+fn is_context(word: &str, components: &[Component]) -> bool {
+    components.iter().any(|it| matches!(it, Component::Context(Context { name, .. }) if name.text == word))
 }
 
 fn set_for_keyword(set: &Declared, keyword: &str, next: &Declared, components: &[Component]) -> Diagnostic {
     let (word, following) = (set.name, next.name.as_str());
-    let is_context = |it: &Component| matches!(it, Component::Context(Context { name, .. }) if name.text == following);
     let message = format!("`{word}` and `{following}` are read as carrier sets, and not as the clause `{keyword}`");
-    let doubt = match LINKS.contains(&keyword) && components.iter().any(is_context) {
+    let doubt = match LINKS.contains(&keyword) && is_near(word.as_str(), keyword) && is_context(following, components) {
         true => Diagnostic::error(&set.place, message),
         false => Diagnostic::warning(&set.place, message),
     };
@@ -69,8 +87,10 @@ fn doubtful_prefix(pair: &[Inclusion], components: &[Component]) -> Option<Diagn
         second.prefix.as_ref().filter(|prefix| is_bare(prefix) && first.machine.place == second.machine.place)?;
     let word = prefix.name.as_str();
     let is_machine = |it: &Component| matches!(it, Component::Machine(Machine { name, .. }) if name.text == word);
-    let keywords = MACHINE_KEYWORDS.iter().chain(BEFORE_NAMES).chain(&["fairness"]);
-    let other = match keywords.into_iter().any(|keyword| keyword.eq_ignore_ascii_case(word)) {
+    let keywords = MACHINE_KEYWORDS.iter().chain(BEFORE_NAMES).chain(&["fairness", "property", "external"]);
+    // Prefixes are often numbered, and `event1` is a fair name for one.
+    let is_misspelt = |keyword| is_near(word, keyword) && !word.ends_with(|c: char| c.is_ascii_digit());
+    let other = match keywords.into_iter().any(|keyword| keyword.eq_ignore_ascii_case(word) || is_misspelt(keyword)) {
         true => "a keyword",
         false if components.iter().any(is_machine) => "the machine of that name",
         false => return None,
@@ -104,6 +124,34 @@ fn declarations(component: &Component) -> Vec<&Declared> {
         parts.chain([&definition.name])
     });
     context.constants.iter().chain(defined).collect()
+}
+
+/// The component, and all that name it, however indirectly. Only these can mention what it declares.
+fn built_on<'a>(base: &'a Component, components: &'a [Component]) -> Vec<&'a Component> {
+    let (mut found, mut others, mut done) = (vec![base], Vec::from_iter(components), 0);
+    while let Some(name) = found.get(done).map(|it| &it.name().text) {
+        found.extend(others.extract_if(.., |other| named(other).iter().any(|it| it.text == *name)));
+        done += 1;
+    }
+    found
+}
+
+fn named(component: &Component) -> Vec<&Label> {
+    match component {
+        Component::Context(context) => {
+            let generic = context.instantiations.iter().flat_map(|instance| &instance.contexts);
+            context.extends.iter().chain(&context.imports).chain(generic).collect()
+        }
+        Component::Machine(machine) => {
+            let origins = match &machine.derivation {
+                Some(Derivation::PartOf(origin) | Derivation::Instantiates(origin, _)) => std::slice::from_ref(origin),
+                Some(Derivation::Recomposes(parts)) => parts,
+                None => &[],
+            };
+            let machines = machine.includes.iter().map(|it| &it.machine).chain(&machine.refines).chain(origins);
+            machine.sees.iter().chain(&machine.imports).chain(machines).collect()
+        }
+    }
 }
 
 /// The text of each formula.

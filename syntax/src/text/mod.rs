@@ -62,6 +62,7 @@ pub(crate) fn read(source: &Source) -> Reading {
         }
         None => {}
     }
+    reader.warnings.extend(reader.scanner.overlong_comment);
     reader.diagnostics.extend(reader.warnings.into_iter().chain(characters::reordering(source)));
     Reading { components, diagnostics: reader.diagnostics }
 }
@@ -214,10 +215,17 @@ impl Reader<'_> {
 
     /// Any number of labelled formulas.
     fn elements<T>(&mut self, allow_theorems: bool, parse: Parse<T>) -> Vec<Labelled<T>> {
-        let mut all = Vec::new();
+        let (mut all, mut heading) = (Vec::new(), None);
         loop {
             let start = self.scanner.here();
             let theorem = self.take_keyword("theorem");
+            if let Some(heading) = heading.take().filter(|_| !theorem && self.scanner.next() == Next::Label) {
+                self.doubt(
+                    Diagnostic::warning(&heading, "this `theorem` marks only the first of the predicates below it")
+                        .with_mend("write `theorem` on the line of each label that it is meant for"),
+                );
+            }
+            heading = (theorem && self.scanner.starts_line()).then(|| start.clone());
             if theorem && !allow_theorems {
                 self.report(Diagnostic::error(&start, "only an axiom, an invariant or a guard can be a theorem"));
             }

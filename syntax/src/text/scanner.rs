@@ -5,6 +5,7 @@
 use std::ops::Range;
 
 use super::quoting::unquote;
+use crate::characters;
 use crate::component::Label;
 use crate::diagnostic::Diagnostic;
 use crate::formula::lexer::{next_token, tokens};
@@ -72,12 +73,21 @@ pub(super) struct Scanner<'s> {
     at: usize,
     /// Comments that no element has claimed yet
     comments: Vec<Range<usize>>,
+    /// The first `//` comment that seems to end before it does
+    pub(super) overlong_comment: Option<Diagnostic>,
 }
 
 impl<'s> Scanner<'s> {
     pub(super) fn new(source: &'s Source) -> Self {
-        let mut scanner =
-            Self { source, keywords: COMPONENT_KEYWORDS, uses_capitals: false, taken: 0, at: 0, comments: Vec::new() };
+        let mut scanner = Self {
+            source,
+            keywords: COMPONENT_KEYWORDS,
+            uses_capitals: false,
+            taken: 0,
+            at: 0,
+            comments: Vec::new(),
+            overlong_comment: None,
+        };
         scanner.take(0);
         scanner
     }
@@ -99,6 +109,9 @@ impl<'s> Scanner<'s> {
         (self.taken, self.at) = (self.at + length, self.at + length);
         while let Some((Token::Comment, span)) = self.token() {
             self.at = span.end;
+            if self.overlong_comment.is_none() {
+                self.overlong_comment = characters::false_line_break(self.source, span.clone());
+            }
             self.comments.push(span);
         }
         self.at = self.text().len() - self.rest().trim_start_matches(is_space).len();

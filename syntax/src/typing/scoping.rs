@@ -9,7 +9,7 @@ use maquette_kernel::{Binder, Name, Op};
 use super::Environment;
 use crate::component::{Body, Definition};
 use crate::diagnostic::Diagnostic;
-use crate::formula::spelling::{Dialect, Token, is_space};
+use crate::formula::spelling::{Dialect, Token};
 use crate::formula::tree::{Assignment, Binding, Formula, Identifier, Shape, primed};
 use crate::formula::{dialect, lexer};
 use crate::limits::MAX_ERRORS;
@@ -182,8 +182,12 @@ fn is_applied(name: Name, formula: &Formula) -> bool {
 /// `∃x·P ⇒ Q` holds as soon as `P` fails for some `x`. Parentheses round the body show that this is meant.
 fn implication_under_exists(binder: &Formula) -> Option<Diagnostic> {
     let (Shape::Binder(Binder::Exists, _), [body]) = (&binder.shape, &binder.operands[..]) else { return None };
-    let before = &body.place.source().text()[..body.place.span().start];
-    (matches!(body.shape, Shape::Op(Op::Implies)) && !before.trim_end_matches(is_space).ends_with('(')).then(|| {
+    let is_enclosed = || {
+        let before = body.place.source().place(binder.place.span().start..body.place.span().start);
+        let tokens = lexer::tokens(&before, dialect(&binder.place)).map(|(token, _)| token);
+        tokens.filter(|token| *token != Token::Comment).last() == Some(Token::Open)
+    };
+    (matches!(body.shape, Shape::Op(Op::Implies)) && !is_enclosed()).then(|| {
         Diagnostic::warning(
             &binder.place,
             "this `∃` reaches over the `⇒`, so it holds if the premise fails for any value",

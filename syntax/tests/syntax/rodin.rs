@@ -46,13 +46,27 @@ events
     with
       @p ⊤
     then
-      @a- f ≔ f <+ g
+      @"a-" f ≔ f <+ g
   end
 end
 "#;
     let reading = machine(body);
     assert_eq!(messages(&reading), ["p/m 1.bum: these elements belong to plug-ins, and are not read: `other.thing`"]);
     assert_eq!(printed(&reading.components), expected);
+}
+
+#[test]
+fn a_wrong_prefix_is_not_taken_for_a_plug_in() {
+    for (body, kind, name) in [
+        (r#"<~invariant ~label="i" ~predicate="⊤" org.eventb.theorem="true"/>"#, "attributes", "org.eventb.theorem"),
+        (r#"<~invariant ~label="i" ~predicate="⊤" core:theorem="true"/>"#, "attributes", "core:theorem"),
+        (r#"<invariant ~label="i" ~predicate="⊥"/>"#, "elements", "invariant"),
+        (r#"<org.eventb.invariant/>"#, "elements", "org.eventb.invariant"),
+        (r#"<org.eventb.coreinvariant/>"#, "elements", "org.eventb.coreinvariant"),
+    ] {
+        let expected = format!("p/m 1.bum: these {kind} are not in Rodin's current format, and are not read: `{name}`");
+        assert_eq!(messages(&machine(body)), [expected]);
+    }
 }
 
 #[test]
