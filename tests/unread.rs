@@ -53,6 +53,14 @@ fn text_that_differs_from_the_xml_it_hides_gets_a_warning() {
 }
 
 #[test]
+fn text_that_hides_unreadable_xml_gets_a_warning() {
+    for xml in [FALSE_XML.replace("\"3\"", "\"2\""), FALSE_XML.replace("2 &lt; 1", "2 &lt;")] {
+        let folder = Folder::with(&[("p/c.eventb", "context c end"), ("p/c.buc", &xml)]);
+        folder.run("check p").exits(0).warns_only("they cannot be compared");
+    }
+}
+
+#[test]
 fn what_is_probably_a_model_gets_a_warning() {
     let titled = format!("My model\n\n{FALSE}");
     for (name, text, reason) in [
@@ -64,6 +72,10 @@ fn what_is_probably_a_model_gets_a_warning() {
         ("p/b/ok.proof", "", "no model beside these proofs"),
         ("p/a/.c.eventb", FALSE, "hidden files are not read"),
         ("p/a/c.evenb", FALSE, "it seems to hold a model"),
+        ("p/a/c.bux", FALSE, "it seems to hold a model"),
+        ("p/b/c.txt", "Title\ncontext c /* the\ndata */ axioms @a ⊥ end", "does not start with"),
+        ("p/b/m.txt", "Title\nmachine m variant 1 ÷ 0 end", "does not start with"),
+        ("p/b/m.txt", "Title\nmachine m part of whole end", "does not start with"),
         ("p/b/c", FALSE, "it seems to hold a model"),
         ("p/b/c.xml", FALSE_XML, "it seems to hold a model"),
         ("p/b.tar.gz", "", "only zip archives are opened"),

@@ -25,10 +25,15 @@ const OTHER_ARCHIVES: [&str; 9] =
 /// A file with one of these is looked into. Backups, such as `.bak`, and documents, such as `.md`, are not.
 const DOUBTFUL_EXTENSIONS: [&str; 8] = ["", "eb", "evb", "ctx", "mch", "text", "xml", "camille"];
 
+/// The extensions of models, each with the number of slips after which it is still recognised.
+const SLIPS: [(&str, usize); 5] = [("eventb", 2), ("bucx", 1), ("bumx", 1), ("buc", 1), ("bum", 1)];
+
 #[rustfmt::skip]
-const FIRST_CLAUSES: [&str; 19] = [
+const FIRST_CLAUSES: &[&str] = &[
     "extends", "sets", "constants", "axioms", "theorem", "theorems", "imports", "instantiates", "refines", "sees",
     "includes", "recomposes", "variables", "invariants", "events", "event", "operator", "predicate", "datatype",
+    "axiom", "invariant", "variant", "variants", "part", "shared", "ordinary", "convergent", "anticipated", "external",
+    "property", "inherits", "weak", "strong", "keep",
 ];
 
 pub(crate) const ADVICE: &str = "if that is intended, name it in the setting `exclude`";
@@ -40,7 +45,8 @@ pub(crate) fn is_tool_folder(name: &str) -> bool {
 /// For a file that has no [`Purpose`]. It is opened only if its name leaves a doubt.
 pub(crate) fn of_unknown<R: Read>(path: &Path, open: impl FnOnce() -> Option<R>) -> Option<Diagnostic> {
     let (name, extension) = (path.file_name()?.to_string_lossy().to_lowercase(), extension(path));
-    let is_doubtful = DOUBTFUL_EXTENSIONS.contains(&&*extension) || strsim::osa_distance(&extension, "eventb") <= 2;
+    let is_misspelt = SLIPS.iter().any(|(right, slips)| strsim::osa_distance(&extension, right) <= *slips);
+    let is_doubtful = is_misspelt || DOUBTFUL_EXTENSIONS.contains(&&*extension);
     let holds_model = || open().and_then(|file| opening(file).ok()).is_some_and(|bytes| holds_component(&bytes));
     let reason = match name.strip_prefix('.') {
         _ if DROPPINGS.iter().any(|start| name.starts_with(start)) => return None,
@@ -102,14 +108,28 @@ pub(crate) fn unsearched(folder: &str, model: &str) -> Diagnostic {
     skipped::warning(folder, &format!("a folder of this name is not searched, but it holds the model {model}"))
 }
 
-/// Whether a component starts on any line. Prose seldom has a name and a clause after the word, and then an `end`.
 fn holds_component(bytes: &[u8]) -> bool {
     let ascii = bytes.iter().filter(|&&byte| byte != 0 && byte.is_ascii()).map(|&byte| char::from(byte));
     let text = decode("", bytes).unwrap_or_else(|_| ascii.collect()).to_lowercase();
+    let tags = ["<org.eventb.core.contextfile", "<org.eventb.core.machinefile"];
+    // In prose, `/*` may be part of a path, so the text is also judged as it stands.
+    has_heading(&text) || has_heading(&without_block_comments(&text)) || tags.iter().any(|tag| text.contains(tag))
+}
+
+fn without_block_comments(mut text: &str) -> String {
+    let mut kept = String::new();
+    while let Some((before, (_, after))) = text.split_once("/*").and_then(|(a, b)| Some((a, b.split_once("*/")?))) {
+        kept.extend([before, " "]);
+        text = after;
+    }
+    kept + text
+}
+
+/// Whether a component starts on any line. Prose seldom has a name and a clause after the word, and then an `end`.
+fn has_heading(text: &str) -> bool {
     let lines = text.lines().map(|line| line.split("//").next().unwrap_or_default());
     let words = Vec::from_iter(lines.flat_map(|line| line.split_whitespace().enumerate()));
     let last_end = words.iter().rposition(|(_, word)| *word == "end").unwrap_or_default();
     let is_heading = |three: &[(usize, &str)]| matches!(three, [(0, "context" | "machine" | "theory"), _, (_, clause)] if FIRST_CLAUSES.contains(clause));
     words[..last_end].windows(3).any(is_heading)
-        || ["<org.eventb.core.contextfile", "<org.eventb.core.machinefile"].iter().any(|tag| text.contains(tag))
 }

@@ -26,14 +26,18 @@ impl Texts {
     /// What to say of an XML file, if some text takes its place.
     pub fn replace(&self, (name, bytes): Bytes) -> Option<Diagnostic> {
         let path = Path::new(name);
-        let xml = read_file(name, bytes, Format::RodinXml).components.pop();
+        let mut reading = read_file(name, bytes, Format::RodinXml);
+        let xml = reading.components.pop();
         let text = self.0.get(&xml.as_ref().map_or_else(|| (stem(path), extension(path) == "bum"), key))?;
         let place = &text.name().place;
         let reason = format!("the same component is in {}, and the text is read instead", place.source().file());
-        let Some(element) = xml.and_then(|xml| difference(text, &xml)) else {
-            return Some(skipped::note(name, &reason));
-        };
-        let warning = skipped::warning(name, &format!("{reason}, though they differ in {element}"));
+        let doubt =
+            match (reading.diagnostics.iter().find(|it| it.is_error()), xml.and_then(|it| difference(text, &it))) {
+                (_, Some(element)) => format!("they differ in {element}"),
+                (Some(error), None) => format!("they cannot be compared: {}", error.message),
+                (None, None) => return Some(skipped::note(name, &reason)),
+            };
+        let warning = skipped::warning(name, &format!("{reason}, though {doubt}"));
         Some(warning.with_mend("remove the one that is out of date"))
     }
 }
