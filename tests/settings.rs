@@ -107,7 +107,7 @@ fn a_dead_that_rests_on_an_abstraction_says_what_it_leaves_open() {
     }
     let never_blocks = model.replace("where @g k = 1", "");
     let folder = Folder::with(&[("p/m.eventb", &never_blocks), ("p/maquette.toml", "machines.a.deadlock = 'off'")]);
-    folder.run("check p --deny-warnings").exits(0);
+    assert_eq!(folder.run("check p").exits(0).warnings(), [""; 0]);
 }
 
 #[test]

@@ -54,7 +54,7 @@ fn text_that_differs_from_the_xml_it_hides_gets_a_warning() {
 
 #[test]
 fn text_that_hides_unreadable_xml_gets_a_warning() {
-    for xml in [FALSE_XML.replace("\"3\"", "\"2\""), FALSE_XML.replace("2 &lt; 1", "2 &lt;")] {
+    for xml in [FALSE_XML.replace("\"3\"", "\"2\""), FALSE_XML.replace("label=\"t\"", "label=\"\"")] {
         let folder = Folder::with(&[("p/c.eventb", "context c end"), ("p/c.buc", &xml)]);
         folder.run("check p").exits(0).warns_only("they cannot be compared");
     }
