@@ -14,6 +14,7 @@ mod limits;
 mod project;
 mod properties;
 mod purpose;
+mod refutation;
 mod run;
 mod saving;
 mod scripts;

@@ -8,13 +8,14 @@ use maquette_kernel::Theorem;
 use maquette_pog::Obligation;
 use maquette_provers::Failure;
 use maquette_provers::script::{ScriptError, replay};
-use maquette_refuter::{Counterexample, refute};
+use maquette_refuter::Counterexample;
 use maquette_syntax::Diagnostic;
 use rayon::prelude::*;
 
 use crate::cache::Failed;
 use crate::cache::keys::{self, Key};
 use crate::project::{Project, Task};
+use crate::refutation::Finding;
 use crate::scripts::names;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -172,9 +173,7 @@ impl Project {
         let start = Instant::now();
         let mut outcome = self.by_scripts(obligation);
         if matches!(outcome.verdict, Verdict::Open { .. }) {
-            let lasting = |found: &Option<_>| found.is_none().then_some(Failed::FoundNothing);
-            let found = self.cache.unless_failed(|| keys::of_refutation(obligation), || refute(obligation), lasting);
-            outcome = outcome.with_counterexample(found.ok().flatten());
+            outcome = outcome.with_counterexample(self.counterexample(obligation));
         }
         let outcome = self.consult_solver(obligation, outcome);
         Outcome { elapsed: start.elapsed(), ..outcome }
@@ -222,8 +221,9 @@ impl Project {
         self.cached(keys::of_goal(obligation), obligation, || {
             let tactics = self.scripts().tactics();
             let key = || keys::of_search(obligation, tactics, self.effort);
-            match self.cache.unless_failed(key, || tactics.auto(obligation, self.effort), lasting) {
-                Ok(Ok(theorem)) => Outcome::of(self.judge(&theorem, obligation), theorem, Means::Auto),
+            match self.cache.unless_failed(key, || self.prove_or_refute(obligation), lasting) {
+                Ok(Ok(Finding::Proof(theorem))) => Outcome::of(self.judge(&theorem, obligation), theorem, Means::Auto),
+                Ok(Ok(Finding::Counterexample(found))) => Outcome::open(String::new()).with_counterexample(Some(found)),
                 Ok(Err(failure)) => Outcome::open(failure.to_string()),
                 Err(Failed::OutOfSteps) => as_before(Failure::OutOfSteps),
                 Err(Failed::FoundNothing) => as_before(Failure::Stuck),

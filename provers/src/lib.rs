@@ -13,7 +13,7 @@ mod steps;
 mod tactics;
 mod vacuity;
 
-pub use auto::auto;
+pub use auto::{auto, auto_sequent};
 pub use budget::Effort;
 pub use failure::Failure;
 pub use library::{LibraryEntry, library};

@@ -109,11 +109,11 @@ impl Evaluation<'_> {
             };
             let beyond = if ty == Type::integer() { beyond_window(&range) } else { Vec::new() };
             let values = self.list(range).unwrap_or_else(|| self.all_of(ty, None));
-            let (is_endless, is_listed) = (values == Err(Unknown::Infinite), values.is_ok());
+            let is_listed = values.is_ok();
             if chosen.is_none() || is_listed {
                 chosen = Some((top - index, ty, beyond, values));
             }
-            if !is_endless {
+            if is_listed {
                 break;
             }
         }
@@ -129,6 +129,12 @@ impl Evaluation<'_> {
         let stopped = any(attempts.chain([rest]));
         self.bound[slot] = None;
         stopped
+    }
+
+    /// At least those values of one variable, which has none yet, that give the predicate the wanted truth.
+    pub(crate) fn options(&mut self, predicate: &Term, wanted: bool, index: usize, ty: Type) -> Outcome<Vec<Value>> {
+        let range = self.range(predicate, wanted, index);
+        self.list(range).unwrap_or_else(|| self.all_of(ty, None))
     }
 
     fn list(&mut self, range: Range) -> Option<Outcome<Vec<Value>>> {
@@ -169,6 +175,12 @@ impl Evaluation<'_> {
         let (lesser, greater, gap) = match (op, wanted) {
             (Op::In, true) | (Op::NotIn, false) if is_variable(a, index) && b.op() == Some(Op::Naturals) => {
                 return Some(Range::Between(Some(BigInt::ZERO), None));
+            }
+            (Op::In, true) | (Op::NotIn, false) if is_variable(a, index) && b.op() == Some(Op::Positives) => {
+                return Some(Range::Between(Some(1.into()), None));
+            }
+            (Op::In, true) | (Op::NotIn, false) if is_variable(a, index) && b.op() == Some(Op::Interval) => {
+                return Some(Range::Between(self.integer(&b.operands()[0]).ok(), self.integer(&b.operands()[1]).ok()));
             }
             (Op::In, true) | (Op::NotIn, false) => return parts(a, &mut self.set(b).ok()?.iter()),
             (Op::Subset | Op::StrictSubset, true) if is_variable(a, index) => {

@@ -87,6 +87,7 @@ impl<'m> Evaluation<'m> {
                 Ok(all([self.subset(a, b), not(self.equal(a, b))])? == (op == Op::StrictSubset))
             }
             (Op::Finite, [set]) if is_infinite(set) => Ok(false),
+            (Op::Finite, [set]) if set.ty().is_some_and(is_finite) => Ok(true),
             (Op::Finite, [set]) => self.set(set).map(|_| true),
             (Op::Partition, [whole, parts @ ..]) => {
                 // Laid end to end, the parts must list each member of the whole exactly once.
@@ -129,5 +130,15 @@ pub(crate) fn is_infinite(set: &Term) -> bool {
         Some(Op::Universe) => set.ty().and_then(Type::element).map(Type::kind) == Some(TypeKind::Integer),
         Some(Op::Union | Op::Power | Op::NonEmptyPower) => set.operands().iter().any(is_infinite),
         _ => false,
+    }
+}
+
+/// Whether a type is finite on its face, as every carrier set of a model is.
+fn is_finite(ty: Type) -> bool {
+    match ty.kind() {
+        TypeKind::Boolean | TypeKind::Carrier(_) => true,
+        TypeKind::Power(element) => is_finite(element),
+        TypeKind::Product(a, b) => is_finite(a) && is_finite(b),
+        TypeKind::Integer | TypeKind::Data(..) => false,
     }
 }

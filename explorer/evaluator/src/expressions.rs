@@ -58,14 +58,29 @@ impl Evaluation<'_> {
             (Op::Bool, [predicate]) => self.truth(predicate).map(Value::Boolean),
             (Op::Intersection, [a, b]) => self.filter(a, whole, b, true).or_else(|_| self.filter(b, whole, a, true)),
             (Op::Difference, [a, b]) => self.filter(a, whole, b, false),
-            (Op::DomainRestriction, [set, r]) => self.filter(r, left, set, true),
+            (Op::DomainRestriction, [set, r]) => self.filter(r, left, set, true).or_else(|unknown| {
+                let mut pairs = Vec::new();
+                for source in self.set(set).or(Err(unknown))?.iter() {
+                    pairs.extend(self.images(r, source)?.into_iter().map(|image| Value::pair(source.clone(), image)));
+                }
+                Ok(Value::set(pairs))
+            }),
             (Op::DomainSubtraction, [set, r]) => self.filter(r, left, set, false),
             (Op::RangeRestriction, [r, set]) => self.filter(r, right, set, true),
             (Op::RangeSubtraction, [r, set]) => self.filter(r, right, set, false),
-            (Op::Image, [r, set]) => {
-                let restricted = self.filter(r, left, set, true)?;
-                self.strict(Op::Range, &[restricted], ty)
-            }
+            (Op::Image, [r, set]) => match self.filter(r, left, set, true) {
+                Ok(restricted) => self.strict(Op::Range, &[restricted], ty),
+                Err(unknown) => {
+                    let arguments = self.set(set).or(Err(unknown))?;
+                    self.images_of_all(r, arguments.iter()).map(Value::set)
+                }
+            },
+            (Op::Card, [set]) => self.count(set).map(Value::Integer),
+            (Op::Product, [a, b]) => match [self.value(a), self.value(b)] {
+                [Ok(a), Ok(b)] => self.strict(op, &[a, b], ty),
+                sides if sides.contains(&Ok(Value::set([]))) => Ok(Value::set([])),
+                [Err(unknown), _] | [_, Err(unknown)] => Err(unknown),
+            },
             (Op::Apply, [function, argument]) => self.apply_constant(function, argument, ty).unwrap_or_else(|| {
                 let argument = self.value(argument)?;
                 self.image(function, argument, ty)
@@ -84,6 +99,17 @@ impl Evaluation<'_> {
                 let values = operands.iter().map(|operand| self.value(operand)).collect::<Outcome<Vec<_>>>()?;
                 self.strict(op, &values, ty)
             }
+        }
+    }
+
+    /// The size of a finite set. The commonest large ones are not listed.
+    fn count(&mut self, set: &Term) -> Outcome<BigInt> {
+        match (set.op(), set.operands(), set.ty().and_then(Type::element).map(Type::kind)) {
+            (Some(Op::Interval), [low, high], _) => {
+                Ok((self.integer(high)? - self.integer(low)? + 1u8).max(BigInt::ZERO))
+            }
+            (Some(Op::Universe), _, Some(TypeKind::Carrier(name))) => self.model.size(name).map(BigInt::from),
+            _ => Ok(self.set(set)?.len().into()),
         }
     }
 
@@ -122,7 +148,6 @@ impl Evaluation<'_> {
             (Op::Negate, [a]) => Some(Value::Integer(-a.as_integer()?.clone())),
             (Op::Interval, [low, high]) => Some(Value::set(self.interval(low.as_integer()?, high.as_integer()?)?)),
             (_, [Value::Integer(a), Value::Integer(b)]) => arithmetic(op, a, b)?.map(Value::Integer),
-            (Op::Card, [set]) => Some(Value::integer(set.as_set()?.len())),
             (Op::Min, [set]) => set.as_set()?.first().cloned(),
             (Op::Max, [set]) => set.as_set()?.last().cloned(),
             (Op::Power | Op::NonEmptyPower, [set]) => {

@@ -1,4 +1,4 @@
-//! Evaluates terms in small finite models.
+//! Evaluates terms in models whose carrier sets are finite.
 //!
 //! It takes only the data types from the kernel, and none of its definitions or substitutions, so that each can be
 //! checked against the other. It never guesses: an answer holds with the true, infinite ℤ, and whatever values the
@@ -12,6 +12,7 @@ mod iteration;
 mod membership;
 mod model;
 mod probe;
+mod symbolic;
 mod value;
 
 pub use model::{Misfit, Model, Unknown, Valuation};

@@ -7,6 +7,7 @@ use maquette_kernel::{Name, Term, Type, TypeKind};
 use rustc_hash::FxHashMap;
 
 use crate::evaluation::Evaluation;
+use crate::symbolic::decide;
 use crate::value::Value;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -52,18 +53,28 @@ impl Model {
         Self { carriers: carriers.into_iter().collect(), ..Self::default() }
     }
 
+    /// Gives a carrier set a size, unless it has a larger one, which values may rest on.
+    pub fn resize(&mut self, carrier: Name, size: NonZeroU32) {
+        let known = self.carriers.entry(carrier).or_insert(size);
+        *known = size.max(*known);
+    }
+
     pub fn assign(&mut self, name: Name, ty: Type, value: Value) -> Result<(), Misfit> {
         if !self.fits(&value, ty) {
             return Err(Misfit);
         }
+        self.definitions.retain(|(variable, _)| *variable != Term::variable(name, ty));
         self.variables.insert((name, ty), value);
         Ok(())
     }
 
     /// Gives a variable the value of a closed expression of its type, which may be an infinite set.
     pub fn define(&mut self, name: Name, formula: &Term) -> Result<(), Misfit> {
-        let variable = Term::variable(name, formula.ty().ok_or(Misfit)?);
-        self.definitions.push((variable, self.written_out(formula).or(Err(Misfit))?));
+        let ty = formula.ty().filter(|_| formula.is_closed()).ok_or(Misfit)?;
+        let (variable, formula) = (Term::variable(name, ty), self.written_out(formula).or(Err(Misfit))?);
+        self.variables.remove(&(name, ty));
+        self.definitions.retain(|(other, _)| *other != variable);
+        self.definitions.push((variable, formula));
         Ok(())
     }
 
@@ -78,7 +89,7 @@ impl Model {
         Term::variable(Name::new(&format!("{carrier}#{}", index + 1)), Type::carrier(carrier))
     }
 
-    fn written_out(&self, term: &Term) -> Result<Term, Unknown> {
+    pub(crate) fn written_out(&self, term: &Term) -> Result<Term, Unknown> {
         if self.definitions.is_empty() {
             Ok(term.clone())
         } else {
@@ -92,8 +103,15 @@ impl Model {
         Self { completion: Some(seed), ..self }
     }
 
+    /// By listing sets, and where that fails by deciding linear arithmetic.
     pub fn truth(&self, predicate: &Term) -> Result<bool, Unknown> {
-        Evaluation::new(self).truth(&self.written_out(predicate)?)
+        let predicate = self.written_out(predicate)?;
+        match Evaluation::new(self).truth(&predicate) {
+            Err(unknown @ (Unknown::Infinite | Unknown::TooLarge | Unknown::Undefined)) => {
+                decide(self, &predicate).ok_or(unknown)
+            }
+            truth => truth,
+        }
     }
 
     pub fn value(&self, expression: &Term) -> Result<Value, Unknown> {

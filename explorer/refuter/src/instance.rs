@@ -7,7 +7,11 @@ use maquette_kernel::{Name, Sequent, Term, build};
 use maquette_pog::Scope;
 
 use crate::problem::Problem;
-use crate::search;
+use crate::solver::{self, Options};
+use crate::{confirmation, contained, search};
+
+const SOLVER_STEPS: usize = 600_000;
+const LOCAL_STEPS: usize = 500_000;
 
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
@@ -30,15 +34,24 @@ pub struct Solution {
 
 /// The result is the same on every run.
 pub fn satisfy(Request { scope, facts, sizes, scale }: Request) -> Option<Solution> {
-    let mut problem = Problem::new(scope, &Sequent { hypotheses: facts.to_vec(), goal: build::bottom() });
-    for carrier in &mut problem.carriers {
-        let given = sizes.iter().find(|(name, _)| *name == carrier.name).map(|(_, size)| size.get());
-        carrier.size = given.or(carrier.size).or(Some(scale + carrier.listed.len() as u32));
-    }
-    search::run(&problem, None, |model| {
-        let unchecked = Vec::from_iter(facts.iter().filter(|fact| model.truth(fact) != Ok(true)).cloned());
-        let (is_possible, is_confirmed) =
-            (unchecked.iter().all(|fact| model.truth(fact).is_err()), unchecked.is_empty());
-        is_possible.then(|| (Solution { model: model.clone(), unchecked }, is_confirmed))
+    let sequent = Sequent { hypotheses: facts.to_vec(), goal: build::bottom() };
+    let check = |model: &Model| {
+        let unchecked = confirmation::unchecked(&sequent, model, &[], &|_| None)?;
+        Some(Solution { model: model.clone(), unchecked })
+    };
+    contained(|| {
+        let mut problem = Problem::new(scope, &sequent);
+        let found = solver::solve(&problem, Options { steps: SOLVER_STEPS, sizes, scale, may_skip: &|_| false });
+        found.and_then(|found| check(&found.model)).or_else(|| {
+            for carrier in &mut problem.carriers {
+                let given = sizes.iter().find(|(name, _)| *name == carrier.name).map(|(_, size)| size.get());
+                carrier.size = given.or(carrier.size).or(Some(scale.saturating_add(carrier.listed.len() as u32)));
+            }
+            search::run(&problem, None, LOCAL_STEPS, |model| {
+                let meets_sizes =
+                    sizes.iter().all(|(name, size)| model.size(*name).ok().is_none_or(|it| it == size.get()));
+                check(model).filter(|_| meets_sizes).map(|it| (it.clone(), it.unchecked.is_empty()))
+            })
+        })
     })
 }

@@ -1,8 +1,10 @@
 //! Counterexamples to proof obligations.
 //!
-//! A local search proposes a small finite model. Nothing in it is trusted: the evaluator then decides each hypothesis
-//! and the goal, as they stand in the sequent.
+//! Two searches propose models: a local one, which is quick on easy cases, and a translation to SAT, which is complete
+//! within its bounds. Nothing in them is trusted: the evaluator then decides each hypothesis and the goal.
 
+mod confirmation;
+mod encoding;
 mod expressions;
 mod instance;
 mod predicates;
@@ -10,22 +12,44 @@ mod problem;
 mod report;
 mod sampling;
 mod search;
+mod solver;
 mod spelling;
 mod state;
+mod terms;
 mod values;
 
 use std::num::NonZeroU32;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use maquette_evaluator::Value;
-use maquette_kernel::{Name, Sequent};
-use maquette_pog::Obligation;
+use maquette_kernel::{Name, Sequent, Term};
+use maquette_pog::{Obligation, Origin};
 
+pub use crate::confirmation::Prover;
 pub use crate::instance::{Request, Solution, satisfy};
 use crate::problem::Problem;
 pub use crate::report::{Binding, Counterexample, Role};
 use crate::search::Guess;
+use crate::solver::{Found, Options};
 pub use crate::spelling::Spelling;
+
+/// How hard to look.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Depth {
+    /// Cheap enough to come before a search for a proof.
+    Glance,
+    Thorough,
+}
+
+impl Depth {
+    /// For the local search before the solver, for the solver, and for the local search after it.
+    fn steps(self) -> [usize; 3] {
+        match self {
+            Depth::Glance => [60_000, 150_000, 0],
+            Depth::Thorough => [60_000, 3_000_000, 2_000_000],
+        }
+    }
+}
 
 /// Looks for a counterexample, within a fixed number of steps. The result may be [unconfirmed](Counterexample::is_confirmed).
 pub fn refute(obligation: &Obligation) -> Option<Counterexample> {
@@ -34,7 +58,12 @@ pub fn refute(obligation: &Obligation) -> Option<Counterexample> {
 
 /// The same for a sequent that arose in a proof of the obligation.
 pub fn refute_subgoal(obligation: &Obligation, sequent: &Sequent) -> Option<Counterexample> {
-    attempt(obligation, sequent, None)
+    attempt(obligation, sequent, Depth::Thorough, &|_| None)
+}
+
+/// Like [`refute`]. A hypothesis that cannot be evaluated is confirmed if the prover shows it to hold at the values found.
+pub fn refute_with(obligation: &Obligation, depth: Depth, prover: Prover) -> Option<Counterexample> {
+    attempt(obligation, &obligation.sequent(), depth, prover)
 }
 
 /// Completes and checks a guess, such as a solver's model. Carriers and identifiers may be left out, and values that
@@ -44,16 +73,53 @@ pub fn confirm(
     sizes: &[(Name, NonZeroU32)],
     values: &[(Name, Value)],
 ) -> Option<Counterexample> {
-    attempt(obligation, &obligation.sequent(), Some(Guess { sizes, values }))
+    contained(|| {
+        let sequent = obligation.sequent();
+        let problem = Problem::new(&obligation.scope, &sequent);
+        search_locally(obligation, &sequent, &problem, Some(Guess { sizes, values }), Depth::Thorough.steps()[2])
+    })
 }
 
-fn attempt(obligation: &Obligation, sequent: &Sequent, guess: Option<Guess>) -> Option<Counterexample> {
-    let work = || {
-        let problem = Problem::new(&obligation.scope, sequent);
-        search::run(&problem, guess, |model| {
-            Counterexample::check(obligation, sequent, &problem, model).map(|it| (it.clone(), it.is_confirmed()))
-        })
-    };
-    // A fault here costs only this counterexample.
+fn attempt(obligation: &Obligation, sequent: &Sequent, depth: Depth, prover: Prover) -> Option<Counterexample> {
+    contained(|| {
+        let (problem, [before, steps, after]) = (Problem::new(&obligation.scope, sequent), depth.steps());
+        let locally = |steps| search_locally(obligation, sequent, &problem, None, steps);
+        let may_skip = |term: &_| depth == Depth::Thorough && is_axiom(obligation, term);
+        let by_solver = || {
+            let found = solver::solve(&problem, Options { steps, sizes: &[], scale: 0, may_skip: &may_skip })?;
+            Counterexample::check(obligation, sequent, &problem, &found, prover)
+        };
+        let searches: [&dyn Fn() -> _; 3] = [&|| locally(before), &by_solver, &|| locally(after)];
+        let mut candidates = Vec::new();
+        for found in searches.into_iter().filter_map(|search| search()) {
+            if found.is_confirmed() {
+                return Some(found);
+            }
+            candidates.push(found);
+        }
+        candidates.into_iter().min_by_key(|it| (!it.rests_on_axioms_alone(), it.unconfirmed.len()))
+    })
+}
+
+fn search_locally(
+    obligation: &Obligation,
+    sequent: &Sequent,
+    problem: &Problem,
+    guess: Option<Guess>,
+    steps: usize,
+) -> Option<Counterexample> {
+    search::run(problem, guess, steps, |model| {
+        let found = Found { model: model.clone(), skipped: Vec::new(), independent: Vec::new() };
+        Counterexample::check(obligation, sequent, problem, &found, &|_| None).map(|it| (it.clone(), it.is_confirmed()))
+    })
+}
+
+/// Whether it is an axiom, or the well-definedness condition of one.
+fn is_axiom(obligation: &Obligation, term: &Term) -> bool {
+    obligation.hypotheses().any(|it| it.origin == Origin::Axiom && (it.term == *term || it.well_defined() == term))
+}
+
+/// A fault in a search costs only its result.
+fn contained<T>(work: impl FnOnce() -> Option<T>) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).ok().flatten()
 }

@@ -6,13 +6,18 @@ use maquette_kernel::{BigInt, Declaration, Head, Name, Op, Sequent, Term, Type, 
 use maquette_pog::Scope;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::terms::conjuncts;
+
 /// A larger carrier set is beyond evaluation.
 pub(crate) const LARGEST_CARRIER: u32 = 1000;
 
+#[derive(Clone)]
 pub(crate) struct Constraint {
     pub term: Term,
     pub wanted: bool,
     pub is_goal: bool,
+    /// The hypothesis or goal that it is a part of.
+    pub source: Term,
 }
 
 pub(crate) struct Carrier {
@@ -56,18 +61,9 @@ impl Problem {
         this
     }
 
-    fn require(&mut self, term: &Term, wanted: bool, is_goal: bool) {
-        match (term.op(), wanted, term.operands()) {
-            (Some(Op::Not), _, [p]) => self.require(p, !wanted, is_goal),
-            (Some(Op::And), true, parts) | (Some(Op::Or), false, parts) => {
-                parts.iter().for_each(|part| self.require(part, wanted, is_goal));
-            }
-            (Some(Op::Implies), false, [p, q]) => {
-                self.require(p, true, is_goal);
-                self.require(q, false, is_goal);
-            }
-            _ => self.constraints.push(Constraint { term: term.clone(), wanted, is_goal }),
-        }
+    fn require(&mut self, source: &Term, wanted: bool, is_goal: bool) {
+        let constraint = |(term, wanted)| Constraint { term, wanted, is_goal, source: source.clone() };
+        self.constraints.extend(conjuncts(source, wanted).into_iter().map(constraint));
     }
 
     fn facts(&self, op: Op) -> impl Iterator<Item = &[Term]> {

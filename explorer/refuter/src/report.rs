@@ -1,14 +1,21 @@
 //! Checks a model against a sequent, and tells it in the terms of the Event-B model.
 
-use maquette_evaluator::Model;
+use maquette_evaluator::{Model, Valuation};
 use maquette_kernel::{Binder, Declaration, Head, Name, Op, Sequent, Term, Type, TypeKind};
 use maquette_pog::{Kind, Obligation, Origin};
 use maquette_syntax::{Notation, print_term};
 
+use crate::confirmation::{Prover, unchecked, valuation, written_out};
+use crate::is_axiom;
 use crate::problem::Problem;
+use crate::solver::Found;
 use crate::spelling::Spelling;
+use crate::terms::witnessed;
+use crate::values::members;
 
 const STEPS_TO_EXPLAIN: usize = 200_000;
+/// A larger set is shown as a formula.
+const MOST_SHOWN: usize = 64;
 
 /// Values for which the goal is false, and no hypothesis is.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,6 +29,7 @@ pub struct Counterexample {
     pub unconfirmed: Vec<String>,
     /// Whether it starts from a state of a machine, which satisfies the invariants but may be unreachable.
     pub assumes_invariants: bool,
+    rests_on_axioms_alone: bool,
     is_temporal: bool,
     model: Model,
 }
@@ -85,6 +93,11 @@ impl Counterexample {
 
     /// What the reader may conclude, if there is more to say than that the goal is false.
     pub fn caveat(&self) -> Option<&'static str> {
+        if self.rests_on_axioms_alone {
+            return Some(
+                "The unchecked axioms share nothing with the rest: the obligation is false unless they contradict each other.",
+            );
+        }
         (self.is_confirmed() && self.assumes_invariants).then_some(if self.is_temporal {
             "This breaks the argument. The property may be false, or may need another argument, more fairness or an invariant."
         } else {
@@ -92,23 +105,30 @@ impl Counterexample {
         })
     }
 
+    /// Whether all that is unchecked is axioms that share no unknown with the goal, nor with what bears on it.
+    pub fn rests_on_axioms_alone(&self) -> bool {
+        self.rests_on_axioms_alone
+    }
+
     /// `None` unless the goal evaluates to false and no hypothesis does.
-    pub(crate) fn check(obligation: &Obligation, sequent: &Sequent, problem: &Problem, model: &Model) -> Option<Self> {
-        if model.truth(&sequent.goal) != Ok(false) {
-            return None;
+    pub(crate) fn check(
+        obligation: &Obligation,
+        sequent: &Sequent,
+        problem: &Problem,
+        Found { model, skipped, independent }: &Found,
+        prover: Prover,
+    ) -> Option<Self> {
+        let (unchecked, mut unconfirmed) = (unchecked(sequent, model, skipped, prover)?, Vec::new());
+        for hypothesis in &unchecked {
+            unconfirmed.extend(Some(label(obligation, hypothesis)).filter(|label| !unconfirmed.contains(label)));
         }
-        let mut unconfirmed = Vec::new();
-        for hypothesis in &sequent.hypotheses {
-            match model.truth(hypothesis) {
-                Ok(true) => {}
-                Ok(false) => return None,
-                Err(_) => unconfirmed.extend(Some(label(obligation, hypothesis)).filter(|l| !unconfirmed.contains(l))),
-            }
-        }
+        let is_aside = |hypothesis| independent.contains(hypothesis) && is_axiom(obligation, hypothesis);
+        let rests_on_axioms_alone = !unchecked.is_empty() && unchecked.iter().all(is_aside);
         let mut teller = Teller { problem, model: model.clone(), bindings: Vec::new(), sets: Vec::new() };
         teller.state(obligation, &sequent.goal);
         let failing = teller.failing_part(&sequent.goal);
         teller.sets();
+        teller.coincidences();
         teller.bindings.sort_by_key(|binding| binding.role);
         let assumes_invariants = obligation.hypotheses().any(|hypothesis| hypothesis.origin == Origin::Invariant);
         Some(Self {
@@ -116,6 +136,7 @@ impl Counterexample {
             failing,
             unconfirmed,
             assumes_invariants,
+            rests_on_axioms_alone,
             model: model.clone(),
             is_temporal: obligation.temporal_proof().is_some(),
         })
@@ -184,19 +205,42 @@ impl Teller<'_> {
     fn sets(&mut self) {
         for carrier in &self.problem.carriers {
             if self.sets.contains(&carrier.name) && !(carrier.are_distinct && carrier.size.is_some()) {
-                self.bind(Role::Set, carrier.name.as_str(), &Term::universe(Type::carrier(carrier.name)));
+                let (name, ty) = (carrier.name, Type::carrier(carrier.name));
+                match self.model.size(name) {
+                    Ok(size) if size as usize > MOST_SHOWN => {
+                        let value = format!("{{{name}#1, …, {name}#{size}}}");
+                        self.bindings.push(Binding { role: Role::Set, name: name.to_string(), value });
+                    }
+                    _ => self.bind(Role::Set, name.as_str(), &Term::universe(ty)),
+                }
             }
         }
     }
 
     fn bind(&mut self, role: Role, name: &str, term: &Term) {
-        if let (Ok(value), Some(ty)) = (self.model.value(term), term.ty()) {
+        let listed = || self.model.value(term).ok().filter(|it| members(it).len() <= MOST_SHOWN).map(Valuation::Listed);
+        let value = match valuation(&self.model, term) {
+            Some(value @ Valuation::Listed(_)) => Some(value),
+            _ => listed().or_else(|| written_out(&self.model, term).map(Valuation::Formula)),
+        };
+        if let (Some(value), Some(ty)) = (value, term.ty()) {
             self.note_type(ty);
-            self.bindings.push(Binding {
-                role,
-                name: name.into(),
-                value: Spelling::of(self.problem, &self.model).value(&value, ty),
-            });
+            let value = Spelling::of(self.problem, &self.model).valuation(&value, ty);
+            self.bindings.push(Binding { role, name: name.into(), value });
+        }
+    }
+
+    /// Each listed constant that is the same member as one before it, which gives that member its name.
+    fn coincidences(&mut self) {
+        let spelling = Spelling::of(self.problem, &self.model);
+        for carrier in self.problem.carriers.iter().filter(|carrier| self.sets.contains(&carrier.name)) {
+            let ty = Type::carrier(carrier.name);
+            for &name in &carrier.listed {
+                let value = self.model.valuation(name, ty).map(|value| spelling.valuation(&value, ty));
+                if let Some(value) = value.filter(|value| value != name.as_str()) {
+                    self.bindings.push(Binding { role: Role::Constant, name: name.to_string(), value });
+                }
+            }
         }
     }
 
@@ -211,7 +255,12 @@ impl Teller<'_> {
     }
 
     fn false_instance(&mut self, quantifier: &Term) -> Option<Term> {
-        let values = self.model.probe(STEPS_TO_EXPLAIN).solution(quantifier, false)?;
+        let (witnesses, body) = witnessed(quantifier, false)?;
+        let found: Option<Vec<_>> = witnesses.iter().map(|witness| valuation(&self.model, witness)).collect();
+        let values = found.filter(|_| self.model.truth(&body) == Ok(false)).or_else(|| {
+            let values = self.model.probe(STEPS_TO_EXPLAIN).solution(quantifier, false)?;
+            Some(values.into_iter().map(Valuation::Listed).collect())
+        })?;
         let mut variables = Vec::new();
         for (&Declaration { name, ty }, value) in quantifier.declarations().iter().zip(values) {
             let is_taken = |name: &String| {
@@ -220,7 +269,10 @@ impl Teller<'_> {
             };
             let mut names = [name.to_string()].into_iter().chain((0..).map(|n| format!("{name}{n}")));
             let name = Name::new(&names.find(|name| !is_taken(name))?);
-            self.model.assign(name, ty, value).ok()?;
+            match value {
+                Valuation::Listed(value) => self.model.assign(name, ty, value).ok()?,
+                Valuation::Formula(formula) => self.model.define(name, &formula).ok()?,
+            }
             variables.push(Term::variable(name, ty));
             self.bind(Role::Bound, name.as_str(), &Term::variable(name, ty));
         }

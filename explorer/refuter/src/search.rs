@@ -13,7 +13,6 @@ use crate::problem::{LARGEST_CARRIER, Problem, variable_name};
 use crate::state::{Change, State};
 use crate::values::{least, simpler};
 
-const STEPS: usize = 2_000_000;
 const STEPS_TO_SIMPLIFY: usize = 200_000;
 const ROUNDS: usize = 40;
 const ROUNDS_FROM_A_GUESS: usize = 2;
@@ -52,9 +51,10 @@ struct Move {
 pub(crate) fn run<T>(
     problem: &Problem,
     guess: Option<Guess>,
+    steps: usize,
     check: impl Fn(&Model) -> Option<(T, bool)>,
 ) -> Option<T> {
-    let mut search = Search { state: State::new(problem, STEPS), statuses: Vec::new(), weights: Vec::new() };
+    let mut search = Search { state: State::new(problem, steps), statuses: Vec::new(), weights: Vec::new() };
     let (mut candidate, mut checks) = (None, 0);
     for round in 0..if guess.is_some() { ROUNDS_FROM_A_GUESS } else { ROUNDS } {
         if search.state.steps == 0 || checks == MOST_CHECKS {

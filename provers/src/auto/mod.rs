@@ -9,7 +9,7 @@ mod splitting;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use maquette_kernel::{Op, Term, Theorem};
+use maquette_kernel::{Op, Sequent, Term, Theorem};
 use maquette_pog::{Obligation, Origin};
 
 use self::schedule::Schedule;
@@ -60,6 +60,13 @@ impl Problem {
 /// Proves an obligation with no help. A panic in the search is caught, and costs only this obligation.
 pub fn auto(obligation: &Obligation, effort: Effort) -> Result<Theorem, Failure> {
     contain_panic(|| prove(&Problem::of(obligation), library::lemmas(), &mut Budget::new(effort)))
+}
+
+/// Like [`auto`], for a sequent that is no obligation's.
+pub fn auto_sequent(sequent: &Sequent, effort: Effort) -> Result<Theorem, Failure> {
+    let premises = sequent.hypotheses.iter().map(|term| Premise { term: term.clone(), role: Role::Background });
+    let problem = Problem { premises: premises.collect(), goal: sequent.goal.clone() };
+    contain_panic(|| prove(&problem, library::lemmas(), &mut Budget::new(effort)))
 }
 
 pub(crate) fn contain_panic<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
