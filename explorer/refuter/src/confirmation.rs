@@ -1,22 +1,27 @@
 //! Decides whether a model refutes a sequent. This, the evaluator and the kernel are all that `refuted` rests on.
 
 use maquette_evaluator::{Model, Valuation};
-use maquette_kernel::{Op, Sequent, Term, Theorem, Type, build};
+use maquette_kernel::{Binder, Name, Op, Sequent, Term, Theorem, Type, build};
 
 use crate::problem::variable_name;
+use crate::sources::Sources;
 use crate::terms::{carriers, conjuncts, literal, variables, witnessed};
 
 /// Looks for a proof of a sequent.
 pub type Prover<'a> = &'a dyn Fn(&Sequent) -> Option<Theorem>;
 
-/// After so many failures of the prover, the rest stay unchecked.
-const MOST_FAILURES: usize = 1;
 /// The members of a larger carrier set are not named to the prover.
 const MOST_NAMED: u32 = 16;
 
 /// The hypotheses that stay unchecked. `None` unless the goal is false, and no hypothesis is. Those that are `skipped`
 /// stay unchecked whatever their truth.
-pub(crate) fn unchecked(sequent: &Sequent, model: &Model, skipped: &[Term], prover: Prover) -> Option<Vec<Term>> {
+pub(crate) fn unchecked(
+    sequent: &Sequent,
+    sources: &Sources,
+    model: &Model,
+    skipped: &[Term],
+    prover: Prover,
+) -> Option<Vec<Term>> {
     if !undecided(model, &sequent.goal, false)?.is_empty() {
         return None;
     }
@@ -28,20 +33,51 @@ pub(crate) fn unchecked(sequent: &Sequent, model: &Model, skipped: &[Term], prov
             parts => doubtful.push((hypothesis, parts?)),
         }
     }
+    doubtful.sort_by_key(|(hypothesis, _)| sources.position(hypothesis));
     for (hypothesis, parts) in doubtful {
-        let proves = |sequent: Sequent| prover(&sequent).is_some_and(|theorem| theorem.proves(&sequent));
-        // What follows from true hypotheses is true, as a theorem among them mostly does.
-        let holds = |part: &Term| {
-            at_values(model, part).is_some_and(proves)
-                || proves(Sequent { hypotheses: confirmed.clone(), goal: part.clone() })
-        };
-        if unchecked.len() < MOST_FAILURES && parts.iter().all(holds) {
+        // What follows from true hypotheses is true. After one failure, proofs could no longer change the verdict.
+        let follows = || proves(prover, &confirmed, hypothesis);
+        let holds = || parts.iter().all(|part| holds_at_values(prover, model, part));
+        if unchecked.is_empty() && (sources.is_consequence(hypothesis) && follows() || holds()) {
             confirmed.push(hypothesis.clone());
         } else {
             unchecked.push(hypothesis.clone());
         }
     }
     Some(unchecked)
+}
+
+fn proves(prover: Prover, hypotheses: &[Term], goal: &Term) -> bool {
+    let sequent = Sequent { hypotheses: hypotheses.to_vec(), goal: goal.clone() };
+    prover(&sequent).is_some_and(|theorem| theorem.proves(&sequent))
+}
+
+fn holds_at_values(prover: Prover, model: &Model, claim: &Term) -> bool {
+    let Some(Sequent { hypotheses, goal }) = at_values(model, claim) else { return false };
+    let helps = |lemma: Term| {
+        proves(prover, &hypotheses, &lemma) && proves(prover, &[&hypotheses[..], &[lemma]].concat(), &goal)
+    };
+    counting_lemmas(&goal).into_iter().any(helps) || proves(prover, &hypotheses, &goal)
+}
+
+/// Models state induction as an axiom, `∀S·P ⇒ ℕ ⊆ S`. The prover inducts only on a number that its goal quantifies,
+/// so these say that `P` puts each number in `S`, or all up to each.
+fn counting_lemmas(claim: &Term) -> Vec<Term> {
+    let lemmas = || {
+        let (sets, body) = witnessed(claim, false)?;
+        let ([set], Some(Op::Implies), [premise, conclusion]) = (&sets[..], body.op(), body.operands()) else {
+            return None;
+        };
+        let numbers = conclusion.operands().iter().find(|it| matches!(it.op(), Some(Op::Naturals | Op::Positives)))?;
+        (set.ty() == numbers.ty()).then_some(())?;
+        let n = Term::variable(Name::new("a number"), Type::integer());
+        let least = Term::integer(u8::from(numbers.op() == Some(Op::Positives)));
+        let given = build::and([build::member(&n, numbers), premise.clone()]);
+        let declared = [n.free_variables(), set.free_variables()].concat();
+        let reached = [build::member(&n, set), build::subset(&build::op(Op::Interval, [&least, &n]), set)];
+        reached.iter().map(|it| Term::bind(Binder::ForAll, &declared, &[build::implies(&given, it)]).ok()).collect()
+    };
+    lemmas().unwrap_or_default()
 }
 
 /// What must still be shown for the predicate to have the wanted truth. `None` if it has the other.

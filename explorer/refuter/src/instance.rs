@@ -8,7 +8,8 @@ use maquette_pog::Scope;
 
 use crate::problem::Problem;
 use crate::solver::{self, Options};
-use crate::{confirmation, contained, search};
+use crate::sources::Sources;
+use crate::{Depth, confirmation, contained, search};
 
 const SOLVER_STEPS: usize = 600_000;
 const LOCAL_STEPS: usize = 500_000;
@@ -36,12 +37,12 @@ pub struct Solution {
 pub fn satisfy(Request { scope, facts, sizes, scale }: Request) -> Option<Solution> {
     let sequent = Sequent { hypotheses: facts.to_vec(), goal: build::bottom() };
     let check = |model: &Model| {
-        let unchecked = confirmation::unchecked(&sequent, model, &[], &|_| None)?;
+        let unchecked = confirmation::unchecked(&sequent, &Sources::default(), model, &[], &|_| None)?;
         Some(Solution { model: model.clone(), unchecked })
     };
     contained(|| {
         let mut problem = Problem::new(scope, &sequent);
-        let found = solver::solve(&problem, Options { steps: SOLVER_STEPS, sizes, scale, may_skip: &|_| false });
+        let found = solver::solve(&problem, Options { steps: SOLVER_STEPS, sizes, scale, depth: Depth::Thorough });
         found.and_then(|found| check(&found.model)).or_else(|| {
             for carrier in &mut problem.carriers {
                 let given = sizes.iter().find(|(name, _)| *name == carrier.name).map(|(_, size)| size.get());

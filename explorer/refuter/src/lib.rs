@@ -13,6 +13,7 @@ mod report;
 mod sampling;
 mod search;
 mod solver;
+mod sources;
 mod spelling;
 mod state;
 mod terms;
@@ -22,8 +23,8 @@ use std::num::NonZeroU32;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use maquette_evaluator::Value;
-use maquette_kernel::{Name, Sequent, Term};
-use maquette_pog::{Obligation, Origin};
+use maquette_kernel::{Name, Sequent};
+use maquette_pog::Obligation;
 
 pub use crate::confirmation::Prover;
 pub use crate::instance::{Request, Solution, satisfy};
@@ -45,7 +46,7 @@ impl Depth {
     /// For the local search before the solver, for the solver, and for the local search after it.
     fn steps(self) -> [usize; 3] {
         match self {
-            Depth::Glance => [60_000, 150_000, 0],
+            Depth::Glance => [60_000, 300_000, 0],
             Depth::Thorough => [60_000, 3_000_000, 2_000_000],
         }
     }
@@ -75,18 +76,17 @@ pub fn confirm(
 ) -> Option<Counterexample> {
     contained(|| {
         let sequent = obligation.sequent();
-        let problem = Problem::new(&obligation.scope, &sequent);
+        let problem = Problem::of(obligation, &sequent);
         search_locally(obligation, &sequent, &problem, Some(Guess { sizes, values }), Depth::Thorough.steps()[2])
     })
 }
 
 fn attempt(obligation: &Obligation, sequent: &Sequent, depth: Depth, prover: Prover) -> Option<Counterexample> {
     contained(|| {
-        let (problem, [before, steps, after]) = (Problem::new(&obligation.scope, sequent), depth.steps());
+        let (problem, [before, steps, after]) = (Problem::of(obligation, sequent), depth.steps());
         let locally = |steps| search_locally(obligation, sequent, &problem, None, steps);
-        let may_skip = |term: &_| depth == Depth::Thorough && is_axiom(obligation, term);
         let by_solver = || {
-            let found = solver::solve(&problem, Options { steps, sizes: &[], scale: 0, may_skip: &may_skip })?;
+            let found = solver::solve(&problem, Options { steps, sizes: &[], scale: 0, depth })?;
             Counterexample::check(obligation, sequent, &problem, &found, prover)
         };
         let searches: [&dyn Fn() -> _; 3] = [&|| locally(before), &by_solver, &|| locally(after)];
@@ -112,11 +112,6 @@ fn search_locally(
         let found = Found { model: model.clone(), skipped: Vec::new(), independent: Vec::new() };
         Counterexample::check(obligation, sequent, problem, &found, &|_| None).map(|it| (it.clone(), it.is_confirmed()))
     })
-}
-
-/// Whether it is an axiom, or the well-definedness condition of one.
-fn is_axiom(obligation: &Obligation, term: &Term) -> bool {
-    obligation.hypotheses().any(|it| it.origin == Origin::Axiom && (it.term == *term || it.well_defined() == term))
 }
 
 /// A fault in a search costs only its result.

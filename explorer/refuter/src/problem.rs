@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use maquette_kernel::{BigInt, Declaration, Head, Name, Op, Sequent, Term, Type, TypeKind};
-use maquette_pog::Scope;
+use maquette_pog::{Obligation, Scope};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::sources::Sources;
 use crate::terms::conjuncts;
 
 /// A larger carrier set is beyond evaluation.
@@ -37,6 +38,7 @@ pub(crate) struct Problem {
     /// For each variable, the constraints that mention it.
     pub uses: FxHashMap<(Name, Type), Vec<usize>>,
     pub literals: Vec<BigInt>,
+    pub sources: Sources,
 }
 
 impl Problem {
@@ -59,6 +61,10 @@ impl Problem {
         this.literals = literals.into_iter().collect();
         this.carriers = scope.carriers.iter().map(|&name| this.carrier(name)).collect();
         this
+    }
+
+    pub fn of(obligation: &Obligation, sequent: &Sequent) -> Self {
+        Self { sources: Sources::of(obligation), ..Self::new(&obligation.scope, sequent) }
     }
 
     fn require(&mut self, source: &Term, wanted: bool, is_goal: bool) {

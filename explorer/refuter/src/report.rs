@@ -6,7 +6,6 @@ use maquette_pog::{Kind, Obligation, Origin};
 use maquette_syntax::{Notation, print_term};
 
 use crate::confirmation::{Prover, unchecked, valuation, written_out};
-use crate::is_axiom;
 use crate::problem::Problem;
 use crate::solver::Found;
 use crate::spelling::Spelling;
@@ -118,11 +117,11 @@ impl Counterexample {
         Found { model, skipped, independent }: &Found,
         prover: Prover,
     ) -> Option<Self> {
-        let (unchecked, mut unconfirmed) = (unchecked(sequent, model, skipped, prover)?, Vec::new());
+        let (unchecked, mut unconfirmed) = (unchecked(sequent, &problem.sources, model, skipped, prover)?, Vec::new());
         for hypothesis in &unchecked {
             unconfirmed.extend(Some(label(obligation, hypothesis)).filter(|label| !unconfirmed.contains(label)));
         }
-        let is_aside = |hypothesis| independent.contains(hypothesis) && is_axiom(obligation, hypothesis);
+        let is_aside = |hypothesis| independent.contains(hypothesis) && problem.sources.is_axiom(hypothesis);
         let rests_on_axioms_alone = !unchecked.is_empty() && unchecked.iter().all(is_aside);
         let mut teller = Teller { problem, model: model.clone(), bindings: Vec::new(), sets: Vec::new() };
         teller.state(obligation, &sequent.goal);

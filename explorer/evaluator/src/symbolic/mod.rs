@@ -24,7 +24,7 @@ use crate::model::Model;
 use crate::value::Value;
 
 /// For each of the two truths.
-const STEPS: usize = 400_000;
+const STEPS: usize = 200_000;
 /// The most that evaluating one part by listing may cost.
 const STEPS_TO_LIST: usize = 20_000;
 

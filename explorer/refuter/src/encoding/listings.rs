@@ -120,7 +120,7 @@ impl Encoder<'_> {
         let length = match self.circuit.as_number(&low).zip(self.circuit.as_number(&high)) {
             Some((low, high)) => {
                 let length = usize::try_from((high - low + 1u8).max(0.into())).unwrap_or(usize::MAX);
-                if length > NUMBERS_PER_SIZE * self.bounds.size {
+                if length > (NUMBERS_PER_SIZE * self.bounds.size).max(self.bounds.span) {
                     self.assumed.sizes = true;
                     return Err(Gap::Unlistable);
                 }
@@ -129,7 +129,7 @@ impl Encoder<'_> {
             None if self.bounds.reach >= Reach::LongIntervals => return Err(Gap::Unlistable),
             None => {
                 (self.assumed.short_intervals, self.assumed.sizes) = (true, true);
-                2 * self.bounds.size
+                self.bounds.span
             }
         };
         let mut members = Vec::new();

@@ -35,6 +35,8 @@ pub(crate) struct Bounds {
     pub size: usize,
     /// The bits of an unknown integer.
     pub width: usize,
+    /// The most members of an interval with unknown ends, unless the reach allows any number.
+    pub span: usize,
     pub reach: Reach,
     /// The size to prefer for sets and integers. With 0, the least.
     pub scale: u32,
@@ -149,14 +151,22 @@ impl<'a> Encoder<'a> {
         if self.steps() > self.limit { Err(Gap::OutOfSteps) } else { Ok(()) }
     }
 
-    pub fn require(&mut self, predicate: &Term, wanted: bool) -> Encoded<()> {
-        let bit = self.truth(predicate, Polarity::of(wanted))?;
-        self.circuit.require_any([if wanted { bit } else { !bit }]);
+    /// It gives up after so many steps, and the predicate is then not required.
+    pub fn require(&mut self, predicate: &Term, wanted: bool, steps: usize) -> Encoded<()> {
+        let limit = self.limit;
+        self.limit = limit.min(self.steps().saturating_add(steps));
+        let bit = self.truth(predicate, Polarity::of(wanted));
+        self.limit = limit;
+        self.circuit.require_any([if wanted { bit? } else { !bit? }]);
         Ok(())
     }
 
+    pub fn steps_left(&self) -> usize {
+        self.limit.saturating_sub(self.steps())
+    }
+
     pub fn solve(&mut self) -> Answer {
-        self.circuit.solve(&[], self.limit.saturating_sub(self.steps()))
+        self.circuit.solve(&[], self.steps_left())
     }
 
     /// The term, or the formula that it stands for.

@@ -95,7 +95,7 @@ impl Encoder<'_> {
         // `mod` is undefined for a negative number.
         let may_alternate = from_integers && !source.is_universe();
         if is_rich && from_integers && to_integers {
-            let (slope, swing) = (self.coefficient()?, may_alternate.then(|| self.coefficient()).transpose()?);
+            let (swing, slope) = (may_alternate.then(|| self.coefficient()).transpose()?, self.coefficient()?);
             return Ok(vec![Shape::Linear { domain, slope, swing, start }]);
         }
         let mut parts = vec![Shape::Constant { domain: domain.clone(), value: Shape::Hole(start).into() }];

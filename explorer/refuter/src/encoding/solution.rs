@@ -44,21 +44,28 @@ impl Encoder<'_> {
         let (limit, mut granted) = (self.steps() + steps, Vec::new());
         let wishes = Vec::from_iter(self.wishes.iter().map(|(_, bit)| *bit));
         for some in wishes.chunks(WISHES_AT_ONCE) {
-            let settled = granted.len();
-            granted.extend(some);
-            while granted[settled..].iter().any(|bit| !self.circuit.holds(*bit)) {
-                if self.steps() > limit {
-                    return;
-                }
-                match self.circuit.solve(&granted, STEPS_PER_TRY) {
-                    Answer::Solved => {}
-                    Answer::Impossible(clash) if clash.last().is_some_and(|last| *last >= settled) => {
-                        granted.remove(clash[clash.len() - 1]);
-                    }
-                    _ => granted.retain(|bit| self.circuit.holds(*bit)),
-                }
+            // A wish may have given way to one that went later, so each has a second chance.
+            for refused in self.grant(some, &mut granted, limit) {
+                self.grant(&[refused], &mut granted, limit);
             }
         }
+    }
+
+    /// Gives back the wishes that it refuses.
+    fn grant(&mut self, wishes: &[Bit], granted: &mut Vec<Bit>, limit: usize) -> Vec<Bit> {
+        let settled = granted.len();
+        granted.extend(wishes);
+        while granted[settled..].iter().any(|bit| !self.circuit.holds(*bit)) {
+            let answer = if self.steps() > limit { Answer::GaveUp } else { self.circuit.solve(granted, STEPS_PER_TRY) };
+            match answer {
+                Answer::Solved => {}
+                Answer::Impossible(clash) if clash.last().is_some_and(|last| *last >= settled) => {
+                    granted.remove(clash[clash.len() - 1]);
+                }
+                _ => granted.retain(|bit| self.circuit.holds(*bit)),
+            }
+        }
+        wishes.iter().copied().filter(|bit| !granted[settled..].contains(bit)).collect()
     }
 
     /// What was known, with the open carrier sets and these unknowns as the latest solution has them.

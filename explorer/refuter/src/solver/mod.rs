@@ -1,6 +1,7 @@
 //! Solves a problem by translation to SAT: what the facts dictate is computed, and the rest is solved in independent
 //! groups, each within growing bounds.
 
+mod bounds;
 mod groups;
 mod rounds;
 mod settled;
@@ -12,6 +13,7 @@ use maquette_kernel::{Name, Term};
 
 use self::groups::groups;
 use self::rounds::Rounds;
+use crate::Depth;
 use crate::problem::{Constraint, Problem};
 use crate::terms::{conjuncts, witnessed};
 use crate::values::least;
@@ -24,8 +26,7 @@ pub(crate) struct Options<'a> {
     pub sizes: &'a [(Name, NonZeroU32)],
     /// The size to prefer for sets and integers. With 0, the least.
     pub scale: u32,
-    /// Whether a group of these constraints may be left unsolved.
-    pub may_skip: &'a dyn Fn(&Term) -> bool,
+    pub depth: Depth,
 }
 
 pub(crate) struct Found {
@@ -45,17 +46,16 @@ pub(crate) fn solve(problem: &Problem, options: Options) -> Option<Found> {
         let hypotheses = || group.constraints.iter().map(|constraint| constraint.source.clone());
         // One hard group must leave something for the easy ones after it.
         let allowance = if is_goal { options.steps } else { steps.max(options.steps / 8) };
-        let mut rounds = Rounds { group: &group, known: &model, scale: options.scale, steps: allowance };
+        let mut rounds = Rounds { group: &group, known: &model, sources: &problem.sources, options, steps: allowance };
         let solved = rounds.run();
         if !is_goal {
             steps = steps.saturating_sub(allowance - rounds.steps);
             independent.extend(hypotheses());
         }
+        let may_skip = options.depth == Depth::Thorough && hypotheses().all(|it| problem.sources.is_axiom(&it));
         match solved {
             Some(solved) => model = solved,
-            None if !is_goal && !group.unknowns.is_empty() && hypotheses().all(|it| (options.may_skip)(&it)) => {
-                skipped.extend(hypotheses());
-            }
+            None if !is_goal && may_skip && !group.unknowns.is_empty() => skipped.extend(hypotheses()),
             None => return None,
         }
     }
