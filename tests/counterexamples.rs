@@ -57,7 +57,7 @@ fn enumerated_members_go_by_name_and_only_what_matters_is_shown() {
 
 #[test]
 fn a_hypothesis_that_cannot_be_evaluated_leaves_the_obligation_open() {
-    let entry = claim("constants n axioms @n n ∈ ℕ  @unbounded ∀x · ∃y · y > x + n  theorem @claim n > 0");
+    let entry = claim("constants n axioms @n n ∈ ℕ  @unbounded ∀x · x ∗ x ∗ x ≠ 1000000007 + n  theorem @claim n > 0");
     assert_eq!((&entry["status"], &entry["counterexample"]["confirmed"]), (&"open".into(), &false.into()));
     assert!(entry["reason"].is_string());
     assert_eq!(entry["counterexample"]["unchecked"], serde_json::json!(["c/unbounded"]));
@@ -111,4 +111,44 @@ fn a_number_that_a_later_parameter_fixes_does_not_hide_a_deadlock() {
       event buy any paid item where @item item ∈ stock @paid paid = price(item) then @sold stock ≔ stock ∖ {item} end end";
     let run = Folder::with(&[("p/m.eventb", model)]).run("prove p --format json").exits(1);
     assert_eq!(run.titles(|obligation| obligation["status"] == "refuted"), ["m/DEAD"]);
+}
+
+#[test]
+fn infinite_values_are_shown_as_formulas() {
+    let table = [
+        ("f axioms @f f ∈ ℕ → ℕ @at f(3) = 1 theorem @claim f(3) = f(4)", "constant f (ℕ × {0}) <+ {3 ↦ 1}"),
+        ("f axioms @f f ∈ ℕ ↣ ℕ theorem @claim ran(f) = ℕ", "constant f λx · x ∈ ℕ ∣ x + 1"),
+        (
+            "f axioms @f f ∈ ℕ → 0‥1 @turns ∀n·n ∈ ℕ ⇒ f(n + 1) ≠ f(n) theorem @claim f(0) = 1",
+            "constant f λx · x ∈ ℕ ∣ x mod 2",
+        ),
+        ("s axioms @s s ⊆ ℕ theorem @claim finite(s)", "constant s ℕ"),
+    ];
+    for (context, value) in table {
+        let entry = claim(&format!("constants {context}"));
+        assert_eq!((&entry["status"], values(&entry)), (&"refuted".into(), vec![value.to_owned()]));
+    }
+}
+
+#[test]
+fn constants_that_coincide_are_shown() {
+    let entry = claim("sets PC constants idle crit axioms @pc PC = {idle, crit} theorem @claim idle ≠ crit");
+    assert_eq!(values(&entry), ["set PC {idle}", "constant crit idle"]);
+}
+
+#[test]
+fn the_kernel_confirms_an_axiom_that_cannot_be_evaluated() {
+    let induction = "∀s·s ⊆ ℕ ∧ 0 ∈ s ∧ (∀k·k ∈ s ⇒ k + 1 ∈ s) ⇒ ℕ ⊆ s";
+    let with = |axiom: &str| claim(&format!("constants n axioms @n n ∈ ℕ @law {axiom} theorem @claim n > 0"));
+    assert_eq!(with(induction)["status"], "refuted");
+    assert_ne!(with(&induction.replace("k + 1", "k + 2"))["status"], "refuted");
+}
+
+#[test]
+fn axioms_that_share_nothing_with_the_goal_may_stay_unchecked() {
+    let model = "context c constants n square axioms @n n ∈ ℕ @type square ∈ ℕ → ℕ
+      @step ∀k·k ∈ ℕ ⇒ square(k + 1) = square(k) + 2 ∗ k + 1 theorem @claim n > 0 end";
+    let out = prove(model, "--only c/claim/THM").exits(1).out;
+    assert!(out.contains("c/step") && out.contains("false unless they contradict each other"), "{out}");
+    assert!(!out.contains("1 refuted"), "{out}");
 }

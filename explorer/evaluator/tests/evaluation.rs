@@ -81,9 +81,12 @@ fn infinite_sets_answer_what_is_certain() {
 
 #[test]
 fn nothing_is_guessed_about_infinite_sets() {
-    let table = ["∀x·x ∗ x ≠ 10000", "∃x·x ∗ x = 10000", "∀x·x ∈ ℕ ⇒ x + 0 ≠ 99", "card(ℕ) = 0", "{x ∣ x > 99} = ∅"];
+    let table = ["∀x·x ∗ x ≠ 10000", "∃x·x ∗ x = 10000", "card(ℕ) = 0", "{x ∣ x ∗ x > 99} = ∅", "∀s·s ⊆ ℕ ⇒ −9 ∉ s"];
     expect(Err(Unknown::Infinite), &table);
-    expect(Err(Unknown::TooLarge), &["card(1 ‥ 10 ^ 30) = 0", "2 ^ (2 ^ 40) = 0", "card(ℙ(1 ‥ 99)) = 0"]);
+    expect(
+        Err(Unknown::TooLarge),
+        &["card({x·x ∈ 1 ‥ 10 ^ 30 ∣ x ∗ x}) = 0", "2 ^ (2 ^ 40) = 0", "card(ℙ(1 ‥ 99)) = 0"],
+    );
     expect(Err(Unknown::Unassigned), &["n > 0"]);
 }
 
