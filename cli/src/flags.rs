@@ -1,10 +1,10 @@
 //! The flags that several commands share.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use maquette_project::{Deadlock, Effort, Options, Selection};
+use maquette_project::{Deadlock, Effort, InstanceChoice, Options, Selection};
 
 #[derive(Args)]
 pub struct Input {
@@ -69,6 +69,45 @@ pub struct Choice {
     /// The number of threads [default: one for each core]
     #[arg(long, short, value_name = "N", value_parser = jobs)]
     jobs: Option<NonZeroUsize>,
+}
+
+/// For the commands that have only these two forms.
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum PlainFormat {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+pub struct Instance {
+    /// The number of members of a carrier set; may be repeated
+    #[arg(long = "size", value_name = "SET=N", value_parser = size)]
+    sizes: Vec<(String, NonZeroU32)>,
+    /// The value of a constant; may be repeated
+    #[arg(long = "let", value_name = "NAME=FORMULA", value_parser = value)]
+    values: Vec<(String, String)>,
+}
+
+impl Instance {
+    pub fn choice(&self) -> InstanceChoice {
+        let mut choice = InstanceChoice::default();
+        (choice.sizes, choice.values) = (self.sizes.clone(), self.values.clone());
+        choice
+    }
+}
+
+fn size(text: &str) -> Result<(String, NonZeroU32), &'static str> {
+    let sized = value(text).ok().and_then(|(set, size)| Some((set, size.parse::<NonZeroU32>().ok()?)));
+    sized.filter(|(_, size)| size.get() <= 1_000_000).ok_or("expected a set and a size from 1 to 1000000, as in PROC=3")
+}
+
+fn value(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').map(|(name, value)| (name.trim(), value.trim())).unwrap_or_default();
+    if name.is_empty() || value.is_empty() {
+        Err("expected a name and a formula, as in limit=3")
+    } else {
+        Ok((name.into(), value.into()))
+    }
 }
 
 pub fn effort(text: &str) -> Result<Effort, &'static str> {

@@ -6,6 +6,7 @@ mod coverage;
 mod destination;
 mod diagnostics;
 mod explanation;
+mod exploration;
 mod failures;
 mod flags;
 mod interrupt;

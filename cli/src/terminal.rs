@@ -34,6 +34,12 @@ pub fn progress_bar(obligations: usize) -> ProgressBar {
     ProgressBar::new(obligations as u64).with_style(style)
 }
 
+/// Like [`progress_bar`], for work whose end is not known.
+pub fn spinner() -> ProgressBar {
+    ProgressBar::new_spinner()
+        .with_style(ProgressStyle::with_template("{msg} {elapsed}").expect("the template is valid"))
+}
+
 /// A name as one line that cannot upset a terminal: Rodin allows line breaks in labels.
 pub fn printable(name: &str) -> String {
     name.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()

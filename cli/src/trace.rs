@@ -1,6 +1,6 @@
 //! A trace for people to read: the instance, and then what each step changes.
 
-use maquette_project::{Step, Trace};
+use maquette_explorer::{Named, Step, Trace};
 use maquette_repl::spelling::in_ascii;
 use maquette_syntax::Notation;
 
@@ -38,15 +38,25 @@ pub fn lines(trace: &Trace, notation: Notation) -> Vec<String> {
 }
 
 pub fn instance_lines(trace: &Trace, notation: Notation) -> Vec<String> {
-    instance(trace).map(|(role, pair)| format!("{role:8}  {}", binding(pair, notation))).collect()
+    instance_lines_of((&trace.sets, &trace.constants), notation)
+}
+
+pub fn instance_lines_of(sets_and_constants: (&Named, &Named), notation: Notation) -> Vec<String> {
+    telling(sets_and_constants).map(|(role, pair)| format!("{role:8}  {}", binding(pair, notation))).collect()
 }
 
 /// The sets and constants that say something, each with its role. An enumerated set and its members do not.
 pub fn instance(trace: &Trace) -> impl Iterator<Item = (&'static str, &(String, String))> {
-    let names_itself = |member: &str| trace.constants.iter().any(|(name, value)| name == member && value == member);
+    telling((&trace.sets, &trace.constants))
+}
+
+fn telling<'a>(
+    (sets, constants): (&'a Named, &'a Named),
+) -> impl Iterator<Item = (&'static str, &'a (String, String))> {
+    let names_itself = |member: &str| constants.iter().any(|(name, value)| name == member && value == member);
     let is_enumerated = move |set: &str| set.trim_matches(['{', '}']).split(", ").all(names_itself);
-    let sets = trace.sets.iter().filter(move |(_, value)| !is_enumerated(value));
-    let constants = trace.constants.iter().filter(|(name, value)| name != value);
+    let sets = sets.iter().filter(move |(_, value)| !is_enumerated(value));
+    let constants = constants.iter().filter(|(name, value)| name != value);
     sets.map(|pair| ("set", pair)).chain(constants.map(|pair| ("constant", pair)))
 }
 

@@ -20,7 +20,7 @@ struct StepJson<'a> {
     state: Option<Object<'a>>,
 }
 
-struct Object<'a>(&'a [(String, String)]);
+pub struct Object<'a>(pub &'a [(String, String)]);
 
 impl Serialize for Object<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

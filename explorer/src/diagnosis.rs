@@ -29,12 +29,19 @@ pub(crate) fn fault(program: &Program, mut run: Run, Finding { found, values }: 
     };
     run.moves.extend(last);
     let of_property = Vec::from_iter(values.into_iter().filter(|(it, _)| it.name.as_str().ends_with('#')));
-    run.replays().then(|| Fault { clause: (*clause).clone(), is_undefined, parameters: named(&of_property, &run.spelling()), trace: run.trace() })
+    run.replays().then(|| Fault {
+        clause: (*clause).clone(),
+        is_undefined,
+        parameters: named(&of_property, &run.spelling()),
+        trace: run.trace(),
+    })
 }
 
 /// A move that has no next state, with the parameters that are among the values.
 pub(crate) fn attempt(run: &Run, event: usize, values: &Values) -> Move {
     let event_itself = &run.semantics.transitions[event].event;
-    let is_parameter = |it: &Identifier| event_itself.parameters.contains(it) || event_itself.refines.iter().any(|above| above.parameters.contains(it));
+    let is_parameter = |it: &Identifier| {
+        event_itself.parameters.contains(it) || event_itself.refines.iter().any(|above| above.parameters.contains(it))
+    };
     Move { event, choices: values.iter().filter(|(it, _)| is_parameter(it)).cloned().collect(), state: None }
 }

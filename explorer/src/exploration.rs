@@ -83,13 +83,26 @@ pub enum Limit {
 impl Default for Settings {
     fn default() -> Self {
         let (wishes, stopping) = Default::default();
-        Self { wishes, exhausts: false, effort: 1.0, stopping, requires_no_deadlock: true, memory: 4 << 30, most_drawn: 0, stop: None }
+        Self {
+            wishes,
+            exhausts: false,
+            effort: 1.0,
+            stopping,
+            requires_no_deadlock: true,
+            memory: 4 << 30,
+            most_drawn: 0,
+            stop: None,
+        }
     }
 }
 
 /// One exploration for each instance, from the smallest, up to the first that has a fault. It uses the threads of the
 /// current pool, and tells `on_progress` how many states it has reached and expanded.
-pub fn explore(machine: &CheckedMachine, settings: &Settings, on_progress: &(dyn Fn(usize, usize) + Sync)) -> Result<Vec<Exploration>, NoInstance> {
+pub fn explore(
+    machine: &CheckedMachine,
+    settings: &Settings,
+    on_progress: &(dyn Fn(usize, usize) + Sync),
+) -> Result<Vec<Exploration>, NoInstance> {
     let semantics = &Semantics::of(machine);
     if settings.exhausts {
         let (instance, are_all) = Instance::every(semantics, &settings.wishes)?;
@@ -121,10 +134,15 @@ fn claims(semantics: &Semantics, settings: &Settings) -> Vec<(Claim, Duty)> {
     of_states.chain(of_steps.map(|it| (it, Duty::Step))).chain(deadlock).collect()
 }
 
-fn search(semantics: &Semantics, instance: &Instance, settings: &Settings, on_progress: &dyn Fn(usize, usize)) -> Exploration {
+fn search(
+    semantics: &Semantics,
+    instance: &Instance,
+    settings: &Settings,
+    on_progress: &dyn Fn(usize, usize),
+) -> Exploration {
     let mut claims = claims(semantics, settings);
     let properties = Liveness::of(semantics, |_| true, &mut claims);
-    let program = &Program::new(semantics, instance, claims, if settings.exhausts { &NO_BOUNDS } else { &BOUNDS });
+    let program = &Program::new(semantics, instance, claims, &if settings.exhausts { NO_BOUNDS } else { BOUNDS });
     let (mut search, mut outcome) = (Search::new(program, rayon::current_num_threads()), Outcome::default());
     let is_stopped = || settings.stop.is_some_and(|flag| flag.load(Ordering::Relaxed));
     let budget = |share: f64| (WORK * settings.effort * share) as u64;
@@ -137,16 +155,25 @@ fn search(semantics: &Semantics, instance: &Instance, settings: &Settings, on_pr
         }
         on_progress(search.states(), search.expanded());
         let is_spent = !settings.exhausts && search.work() > budget(1.0 - SHARE_OF_WALKS);
-        let limits = [(is_stopped(), Limit::Interrupted), (search.memory() > settings.memory, Limit::Memory), (is_spent, Limit::Budget)];
+        let limits = [
+            (is_stopped(), Limit::Interrupted),
+            (search.memory() > settings.memory, Limit::Memory),
+            (is_spent, Limit::Budget),
+        ];
         outcome.limits.extend(limits.into_iter().filter(|it| it.0 && !search.is_finished()).map(|it| it.1).take(1));
     }
     if outcome.fault.is_none() && !properties.is_empty() && outcome.limits.iter().all(|it| *it == Limit::Budget) {
         let graph = Graph::of(&search);
-        outcome.fault = properties.iter().take_while(|_| !is_stopped()).find_map(|it| it.fault(program, &search, &graph));
+        outcome.fault =
+            properties.iter().take_while(|_| !is_stopped()).find_map(|it| it.fault(program, &search, &graph));
         outcome.limits.extend(is_stopped().then_some(Limit::Interrupted));
     }
     let (mut tally, mut walker) = (search.tally(), Walker::new(program, 0));
-    while outcome.limits == [Limit::Budget] && outcome.fault.is_none() && walker.tally().work < budget(SHARE_OF_WALKS) && !is_stopped() {
+    while outcome.limits == [Limit::Budget]
+        && outcome.fault.is_none()
+        && walker.tally().work < budget(SHARE_OF_WALKS)
+        && !is_stopped()
+    {
         if let Some((run, finding)) = walker.walk(&search.is_wanted, budget(SHARE_OF_WALKS)) {
             outcome.note(program, settings, (Some(run), finding), &mut search.is_wanted);
         }
@@ -158,7 +185,9 @@ fn search(semantics: &Semantics, instance: &Instance, settings: &Settings, on_pr
         Vec::from_iter(marked.map(|(transition, _)| transition.event.name.to_string()))
     };
     outcome.limits.extend(events(&tally.cut, true).into_iter().map(Limit::Choices));
-    let mut undecided = Vec::from_iter(program.claims.iter().zip(&tally.undecided).filter(|it| *it.1).map(|((it, _), _)| (*it.clause).clone()));
+    let mut undecided = Vec::from_iter(
+        program.claims.iter().zip(&tally.undecided).filter(|it| *it.1).map(|((it, _), _)| (*it.clause).clone()),
+    );
     undecided.dedup_by(|a, b| (&a.label, &a.component, a.role) == (&b.label, &b.component, b.role));
     let start = Run { semantics, instance: instance.clone(), moves: Vec::new() };
     let (trace, Outcome { fault, deadlock, limits }) = (start.trace(), outcome);
@@ -189,10 +218,18 @@ impl Outcome {
         self.fault.is_none() && self.limits.iter().all(|limit| *limit == Limit::Unconfirmed)
     }
 
-    fn note(&mut self, program: &Program, settings: &Settings, (run, finding): (Option<Run>, Finding), is_wanted: &mut [bool]) {
+    fn note(
+        &mut self,
+        program: &Program,
+        settings: &Settings,
+        (run, finding): (Option<Run>, Finding),
+        is_wanted: &mut [bool],
+    ) {
         is_wanted[finding.found.position(program)] = false;
         match run.and_then(|run| diagnosis::fault(program, run, finding)) {
-            Some(fault) if fault.clause.role == Role::Deadlock && !settings.requires_no_deadlock => self.deadlock = Some(fault),
+            Some(fault) if fault.clause.role == Role::Deadlock && !settings.requires_no_deadlock => {
+                self.deadlock = Some(fault)
+            }
             Some(fault) => self.fault = Some(fault),
             None if self.limits.contains(&Limit::Unconfirmed) => {}
             None => self.limits.push(Limit::Unconfirmed),

@@ -20,11 +20,17 @@ pub(crate) struct Liveness<'a> {
 
 impl<'a> Liveness<'a> {
     /// Those that are wanted, with their claims added.
-    pub fn of(semantics: &'a Semantics, is_wanted: impl Fn(&Statement) -> bool, claims: &mut Vec<(Claim, Duty)>) -> Vec<Self> {
+    pub fn of(
+        semantics: &'a Semantics,
+        is_wanted: impl Fn(&Statement) -> bool,
+        claims: &mut Vec<(Claim, Duty)>,
+    ) -> Vec<Self> {
         let of_statement = |statement: &'a Statement| {
             let (start, target) = match &statement.claim {
                 Temporal::LeadsTo(start, target) => (start.clone(), target),
-                Temporal::Eventually(target) | Temporal::AlwaysEventually(target) | Temporal::EventuallyAlways(target) => (top(), target),
+                Temporal::Eventually(target)
+                | Temporal::AlwaysEventually(target)
+                | Temporal::EventuallyAlways(target) => (top(), target),
                 _ => return None,
             };
             let mut add = |start: Term| {
@@ -35,7 +41,14 @@ impl<'a> Liveness<'a> {
             };
             Some(Self { statement, claims: [add(top()), add(start)] })
         };
-        semantics.checked.statements().into_iter().map(|(it, _)| it).filter(|it| is_wanted(it)).filter_map(of_statement).collect()
+        semantics
+            .checked
+            .statements()
+            .into_iter()
+            .map(|(it, _)| it)
+            .filter(|it| is_wanted(it))
+            .filter_map(of_statement)
+            .collect()
     }
 
     pub fn fault(&self, program: &Program, search: &Search, graph: &Graph) -> Option<Fault> {
@@ -43,7 +56,8 @@ impl<'a> Liveness<'a> {
         let (waits, run) = (&program.claims[self.claims[0]].0, &lasso.run);
         let waiting = if matches!(self.statement.claim, Temporal::EventuallyAlways(_)) { 1 } else { usize::MAX };
         let mut states = run.moves[lasso.cycle - 1..].iter().take(waiting).flat_map(|step| &step.state);
-        let is_confirmed = run.replays() && states.all(|state| run.confirms(&[&state[..], &lasso.parameters].concat(), &waits.breach));
+        let is_confirmed =
+            run.replays() && states.all(|state| run.confirms(&[&state[..], &lasso.parameters].concat(), &waits.breach));
         is_confirmed.then(|| Fault {
             clause: (*waits.clause).clone(),
             is_undefined: false,

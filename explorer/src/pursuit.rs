@@ -32,9 +32,15 @@ const MOST_REJECTIONS: usize = 5;
 
 #[derive(Clone, Copy)]
 pub struct Failure<'a> {
-    pub obligation: &'a Obligation,
-    /// It must satisfy the axioms.
-    pub counterexample: Option<&'a Model>,
+    obligation: &'a Obligation,
+    counterexample: Option<&'a Model>,
+}
+
+impl<'a> Failure<'a> {
+    /// The counterexample must satisfy the axioms.
+    pub fn new(obligation: &'a Obligation, counterexample: Option<&'a Model>) -> Self {
+        Self { obligation, counterexample }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -56,7 +62,8 @@ struct Pursuer<'a> {
 /// The result depends on nothing but the arguments, unless it is stopped.
 pub fn pursue(machine: &CheckedMachine, failures: &[Failure], effort: f64, is_stopped: &dyn Fn() -> bool) -> Pursuit {
     let semantics = &Semantics::of(machine);
-    let mut pursuer = Pursuer { semantics, failures, is_stopped, found: Pursuit { traces: vec![None; failures.len()], states: 0 } };
+    let mut pursuer =
+        Pursuer { semantics, failures, is_stopped, found: Pursuit { traces: vec![None; failures.len()], states: 0 } };
     let (mut tried, mut counterexamples) = (Vec::new(), 0..MOST_COUNTEREXAMPLES);
     let share = (WORK * effort / (SCALES.len() + 1) as f64) as u64;
     let mut search = |pursuer: &mut Pursuer, instance: Instance| {
@@ -68,8 +75,13 @@ pub fn pursue(machine: &CheckedMachine, failures: &[Failure], effort: f64, is_st
         is_new
     };
     for (position, failure) in failures.iter().enumerate() {
-        let model = failure.counterexample.filter(|_| pursuer.found.traces[position].is_none() && !counterexamples.is_empty() && !is_stopped());
-        if model.and_then(|model| Instance::of_model(semantics, model)).is_some_and(|instance| search(&mut pursuer, instance)) {
+        let model = failure
+            .counterexample
+            .filter(|_| pursuer.found.traces[position].is_none() && !counterexamples.is_empty() && !is_stopped());
+        if model
+            .and_then(|model| Instance::of_model(semantics, model))
+            .is_some_and(|instance| search(&mut pursuer, instance))
+        {
             counterexamples.next();
         }
     }
@@ -77,14 +89,20 @@ pub fn pursue(machine: &CheckedMachine, failures: &[Failure], effort: f64, is_st
         if pursuer.found.traces.iter().all(Option::is_some) || is_stopped() {
             break;
         }
-        Instance::one(semantics, &Wishes::default(), scale).into_iter().for_each(|instance| _ = search(&mut pursuer, instance));
+        Instance::one(semantics, &Wishes::default(), scale)
+            .into_iter()
+            .for_each(|instance| _ = search(&mut pursuer, instance));
     }
     pursuer.found
 }
 
 impl Pursuer<'_> {
     fn untraced(&self) -> impl Iterator<Item = (usize, &Obligation)> {
-        self.failures.iter().map(|it| it.obligation).enumerate().filter(|(position, _)| self.found.traces[*position].is_none())
+        self.failures
+            .iter()
+            .map(|it| it.obligation)
+            .enumerate()
+            .filter(|(position, _)| self.found.traces[*position].is_none())
     }
 
     fn is_wanted(&self, label: &Arc<str>) -> bool {
@@ -98,8 +116,10 @@ impl Pursuer<'_> {
         let (of_events, mut claims): (Vec<_>, Vec<_>) = watched.partition(|(_, (claim, _))| claim.event.is_some());
         let fences = self.semantics.state_claims().into_iter().filter(|claim| claim.clause.role != Role::Variant);
         claims.extend(fences.map(|claim| (None, (claim, Duty::Fence))).chain(of_events));
-        let of_steps = (START + 1..self.semantics.transitions.len()).flat_map(|event| self.semantics.step_claims(event));
-        let of_steps = of_steps.filter(|claim| claim.clause.role == Role::Property && self.is_wanted(&claim.clause.label));
+        let of_steps =
+            (START + 1..self.semantics.transitions.len()).flat_map(|event| self.semantics.step_claims(event));
+        let of_steps =
+            of_steps.filter(|claim| claim.clause.role == Role::Property && self.is_wanted(&claim.clause.label));
         claims.extend(of_steps.map(|claim| (None, (claim, Duty::Step))));
         claims
     }
@@ -110,16 +130,27 @@ impl Pursuer<'_> {
         let open = obligation.hypotheses().filter(|it| !is_given(it.origin)).map(|it| it.term.clone());
         let (invariants, others): (Vec<_>, Vec<_>) = open.partition(|_| event.is_none());
         let breach = [others, vec![not(&obligation.goal)], invariants].concat();
-        let (component, label, place) = (obligation.component.clone(), obligation.name.as_str().into(), obligation.place.clone());
+        let (component, label, place) =
+            (obligation.component.clone(), obligation.name.as_str().into(), obligation.place.clone());
         let clause = Clause { role: Role::Theorem, component, label, formula: obligation.goal.clone(), place };
-        Claim { clause: clause.into(), is_of_definedness: false, event, unknowns: self.semantics.unknowns_in(&breach), breach }
+        Claim {
+            clause: clause.into(),
+            is_of_definedness: false,
+            event,
+            unknowns: self.semantics.unknowns_in(&breach),
+            breach,
+        }
     }
 
     /// The integers in the counterexamples, which a choice without end is likely to need.
     fn hints(&self) -> Vec<i64> {
         let mut hints = Vec::new();
         for (position, obligation) in self.untraced() {
-            let values = obligation.scope.identifiers.iter().filter_map(|it| self.failures[position].counterexample?.valuation(it.name, it.ty));
+            let values = obligation
+                .scope
+                .identifiers
+                .iter()
+                .filter_map(|it| self.failures[position].counterexample?.valuation(it.name, it.ty));
             for value in values {
                 if let Valuation::Listed(Value::Integer(number)) = value {
                     hints.extend(i64::try_from(number).ok().filter(|it| !(-1..=2).contains(it) && !hints.contains(it)));
@@ -135,11 +166,15 @@ impl Pursuer<'_> {
         let properties = Liveness::of(self.semantics, |it: &Statement| self.is_wanted(&it.label), &mut claims);
         let program = &Program::new(self.semantics, instance, claims, &Bounds { hints: self.hints(), ..BOUNDS });
         let mut search = Search::new(program, 1);
-        search.is_wanted = program.claims.iter().map(|(_, duty)| matches!(duty, Duty::Watch | Duty::Step)).chain([false]).collect();
+        search.is_wanted =
+            program.claims.iter().map(|(_, duty)| matches!(duty, Duty::Watch | Duty::Step)).chain([false]).collect();
         let mut chase = Chase { program, failures, rejections: vec![0; program.claims.len()] };
         let is_stopped = self.is_stopped;
         let goes_on = |is_wanted: &[bool]| is_wanted.contains(&true) && !is_stopped();
-        while !search.is_finished() && search.work() < work / 2 && (goes_on(&search.is_wanted) || !properties.is_empty()) {
+        while !search.is_finished()
+            && search.work() < work / 2
+            && (goes_on(&search.is_wanted) || !properties.is_empty())
+        {
             for (state, finding) in search.advance() {
                 if search.is_wanted[finding.found.position(program)] {
                     let run = search.run_to(state);
@@ -150,7 +185,10 @@ impl Pursuer<'_> {
         self.found.states += search.expanded();
         if !properties.is_empty() {
             let graph = Graph::of(&search);
-            properties.iter().filter_map(|it| it.fault(program, &search, &graph)).for_each(|it| self.break_property(&it.clause.label, &it.trace));
+            properties
+                .iter()
+                .filter_map(|it| it.fault(program, &search, &graph))
+                .for_each(|it| self.break_property(&it.clause.label, &it.trace));
         }
         let mut walker = Walker::new(program, 0);
         while !search.is_finished() && walker.tally().work < work / 2 && goes_on(&search.is_wanted) {
@@ -182,7 +220,9 @@ impl Chase<'_> {
         let Found::Claim(claim) = finding.found else { return };
         let is_traced = match self.failures[claim] {
             Some(failure) => {
-                let trace = run.and_then(|run| ending(run, pursuer.failures[failure].obligation, &self.program.claims[claim].0, finding));
+                let trace = run.and_then(|run| {
+                    ending(run, pursuer.failures[failure].obligation, &self.program.claims[claim].0, finding)
+                });
                 pursuer.found.traces[failure] = trace;
                 pursuer.found.traces[failure].is_some()
             }
@@ -205,7 +245,9 @@ fn ending(mut run: Run, obligation: &Obligation, claim: &Claim, Finding { values
     if let Some(event) = claim.event {
         let last = match obligation.kind {
             Kind::Invariant => run.forced(event, &values, Purpose::Confines)?,
-            Kind::WellDefined | Kind::Theorem | Kind::Feasible | Kind::WitnessWellDefined | Kind::WitnessFeasible => unfinished(&run, event, values),
+            Kind::WellDefined | Kind::Theorem | Kind::Feasible | Kind::WitnessWellDefined | Kind::WitnessFeasible => {
+                unfinished(&run, event, values)
+            }
             _ => run.forced(event, &values, Purpose::Defines).unwrap_or_else(|| unfinished(&run, event, values)),
         };
         run.moves.push(last);

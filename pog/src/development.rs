@@ -58,6 +58,7 @@ enum Content {
     Machine(CheckedMachine),
 }
 
+#[derive(Clone)]
 pub struct CheckedMachine(pub(crate) Arc<KnownMachine>);
 
 /// Runs every static check. `diagnostics` are those from reading the components: after an error among them the

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use maquette_explorer::Stopping;
 use maquette_pog::{CheckedComponent, Link, Obligation};
 use maquette_syntax::{Diagnostic, Format};
 
@@ -14,6 +15,8 @@ pub(crate) struct Deadlocks {
     pub obligations: Vec<Option<(Obligation, bool)>>,
     /// For how many machines nothing asks whether they deadlock.
     pub unasked: usize,
+    /// For each machine, where it may stop, and whether its own `DEAD` is required.
+    pub stopping: HashMap<String, (Stopping, bool)>,
 }
 
 impl Deadlocks {
@@ -24,7 +27,7 @@ impl Deadlocks {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Self {
         // For each machine, the strictest mode in which its own `DEAD`, or one that answers for it, is generated.
-        let mut answered = HashMap::new();
+        let (mut answered, mut stopping) = (HashMap::new(), HashMap::new());
         let obligation = |component: &CheckedComponent| {
             let machine = component.as_machine()?;
             let own = settings.machines.iter().find(|own| own.name == component.name());
@@ -48,11 +51,16 @@ impl Deadlocks {
             let is_generated = mode != Deadlock::Off && (machine.may_deadlock() || is_asked || is_stricter_instance);
             let strictest = if is_generated && strictness(mode) > strictness(inherited) { mode } else { inherited };
             answered.insert(component.name().to_owned(), strictest);
+            let allowed = match stopped.and_then(|stopped| machine.state_predicate(stopped).ok()) {
+                _ if mode == Deadlock::Off => Stopping::Anywhere,
+                condition => condition.map_or(Stopping::Never, Stopping::When),
+            };
+            stopping.insert(component.name().to_owned(), (allowed, is_generated && mode == Deadlock::Require));
             is_generated.then(|| (conditional.unwrap_or_else(|| machine.deadlock()), mode == Deadlock::Require))
         };
         let obligations = Vec::from_iter(components.iter().map(obligation));
         diagnostics.extend(blocking::warnings(components, &obligations, settings));
-        Self { obligations, unasked: answered.values().filter(|mode| **mode == Deadlock::Off).count() }
+        Self { obligations, stopping, unasked: answered.values().filter(|mode| **mode == Deadlock::Off).count() }
     }
 }
 

@@ -38,7 +38,7 @@ pub fn is_worker_thread() -> bool {
 /// A project whose components and settings are well formed.
 pub struct Project {
     development: Development,
-    deadlocks: Deadlocks,
+    pub(crate) deadlocks: Deadlocks,
     scripts: Scripts,
     pub(crate) effort: Effort,
     pub(crate) solver_fault: Option<NoSolver>,

@@ -3,6 +3,7 @@
 mod check;
 mod completions;
 mod decompose;
+mod explore;
 mod import;
 mod obligations;
 mod prove;
@@ -35,6 +36,8 @@ pub enum Command {
     Prove(prove::Prove),
     /// Check stored proofs with the kernel alone, with no search
     Verify(verify::Verify),
+    /// Search small instances of a machine for a run that goes wrong
+    Explore(explore::Explore),
     /// Read and type-check only
     Check(Input),
     /// List obligations, or show them in full
@@ -55,6 +58,7 @@ impl Command {
             Command::Check(input) => check::run(input),
             Command::Completions { shell } => completions::run(*shell, Arguments::command()),
             Command::Decompose(arguments) => decompose::run(arguments),
+            Command::Explore(arguments) => explore::run(arguments),
             Command::Import(arguments) => import::run(arguments),
             Command::Obligations(arguments) => obligations::run(arguments),
             Command::Prove(arguments) => prove::run(arguments),

@@ -101,6 +101,7 @@ impl Prove {
             }
             progress.inc(1);
         });
+        project.trace_failures(&run.tasks, &mut run.outcomes);
         progress.finish_and_clear();
         let results: Vec<_> = run.tasks.iter().zip(&run.outcomes).collect();
         let mut found =

@@ -121,7 +121,9 @@ impl Compiler {
                 Some(Expression::of(move |frame| {
                     let value = value.run(frame)?;
                     match (part, frame.heap.constructor(&shape, value)) {
-                        (Part::Field(wanted, position), found) if wanted == found => Ok(frame.heap.field(value, position)),
+                        (Part::Field(wanted, position), found) if wanted == found => {
+                            Ok(frame.heap.field(value, position))
+                        }
                         (Part::Field(..), _) => Err(Stop::Undefined),
                         (_, found) => Ok(found as Word),
                     }
@@ -140,7 +142,8 @@ impl Compiler {
             let (variables, operands) = self.open(&step);
             Some((variables.iter().map(|&it| self.slot(it)).collect(), self.value(&sides(operands.get(1)?).1)))
         };
-        let cases: Arc<[Case]> = components(&steps, constructors.len()).into_iter().zip(&constructors).map(case).collect::<Option<_>>()?;
+        let cases: Arc<[Case]> =
+            components(&steps, constructors.len()).into_iter().zip(&constructors).map(case).collect::<Option<_>>()?;
         let folded = self.value(&folded);
         Some(Expression::of(move |frame| folded.run(frame).and_then(|value| fold(&shape, &cases, value, frame))))
     }

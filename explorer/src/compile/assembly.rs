@@ -55,7 +55,9 @@ impl Assembly {
                 frame.is_cut = true;
                 return builder.sample(&points, frame.breadth.clamp(LUCKY_TRIES / 2, 8 * LUCKY_TRIES), frame);
             }
-            Mode::Decide if count > MANY && builder.sample(&points, LUCKY_TRIES, frame)? == Flow::Stop => return Ok(Flow::Stop),
+            Mode::Decide if count > MANY && builder.sample(&points, LUCKY_TRIES, frame)? == Flow::Stop => {
+                return Ok(Flow::Stop);
+            }
             _ if mode.shuffles(frame) => points.iter_mut().for_each(|point| frame.rng.shuffle(point)),
             _ => {}
         }
@@ -81,7 +83,9 @@ impl Assembly {
         };
         let point = |options: &[Word]| match options.iter().find(|&&it| heap.contains(shape, required, it)) {
             Some(&member) => vec![Some(member)],
-            None => self.sources.is_none().then_some(None).into_iter().chain(options.iter().copied().map(Some)).collect(),
+            None => {
+                self.sources.is_none().then_some(None).into_iter().chain(options.iter().copied().map(Some)).collect()
+            }
         };
         Ok(Vec::from_iter(heap.iter(shape, members)).chunk_by(is_same_point).map(point).collect())
     }
@@ -90,7 +94,8 @@ impl Assembly {
 impl Builder<'_, '_> {
     fn repeats_an_image(&self, pair: Word, frame: &Frame) -> bool {
         let (heap, shape, arrow) = (&frame.heap, self.assembly.shape.element(), self.assembly.arrow);
-        let is_same = |&other: &Word| heap.equal(shape.sides().1, heap.sides(shape, other).1, heap.sides(shape, pair).1);
+        let is_same =
+            |&other: &Word| heap.equal(shape.sides().1, heap.sides(shape, other).1, heap.sides(shape, pair).1);
         (arrow.is_injective || self.targets > 0) && self.chosen.iter().any(is_same)
     }
 
@@ -125,7 +130,9 @@ impl Builder<'_, '_> {
             for point in points {
                 let start = match round {
                     0 | 1 if !frame.shuffles => round as usize * (point.len() - 1),
-                    _ if point.len() > 1 && frame.rng.f64() < density => frame.rng.usize(usize::from(point[0].is_none())..point.len()),
+                    _ if point.len() > 1 && frame.rng.f64() < density => {
+                        frame.rng.usize(usize::from(point[0].is_none())..point.len())
+                    }
                     _ => 0,
                 };
                 let is_fresh = |option: &&Option<Word>| option.is_none_or(|it| !self.repeats_an_image(it, frame));

@@ -77,10 +77,6 @@ impl Compiler {
         self.value(&self.written_out(term))
     }
 
-    pub fn predicate(&mut self, term: &Term) -> Test {
-        self.truth(&self.written_out(term))
-    }
-
     /// The value of a term that mentions only constants.
     pub fn evaluate(&mut self, term: &Term) -> Outcome<Value> {
         let (shape, word) = (self.shape_of(term), self.fold(&self.written_out(term))?);
@@ -130,7 +126,8 @@ impl Compiler {
         };
         let mark = self.frame.heap.mark();
         self.frame.steps = STEPS_TO_FOLD;
-        let outcome = code.run(&mut self.frame).map_err(|stop| if stop == Stop::Exhausted { Stop::Unknown } else { stop });
+        let outcome =
+            code.run(&mut self.frame).map_err(|stop| if stop == Stop::Exhausted { Stop::Unknown } else { stop });
         if outcome.is_err() {
             self.frame.heap.release(mark);
         }

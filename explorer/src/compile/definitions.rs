@@ -1,6 +1,8 @@
 //! What it means to be in a set, and which sets can be listed.
 
-use maquette_kernel::build::{and, at_most, bottom, empty, equal, implies, maps, member, not, op, or, pair, subset, top};
+use maquette_kernel::build::{
+    and, at_most, bottom, empty, equal, implies, maps, member, not, op, or, pair, subset, top,
+};
 use maquette_kernel::{Binder, Head, Op, Term, Type};
 
 use super::compiler::Compiler;
@@ -54,13 +56,18 @@ impl Compiler {
         let at = |parts: Vec<_>, claim: Term| replaced(&claim, &parts);
         Some(match (binder, value.op()) {
             (Binder::Union, _) => exists(&variables, [condition, member(element, value)]),
-            (Binder::Intersection, _) => bound(Binder::ForAll, &variables, &[implies(&condition, &member(element, value))]),
+            (Binder::Intersection, _) => {
+                bound(Binder::ForAll, &variables, &[implies(&condition, &member(element, value))])
+            }
             (_, shape) => match matched(value, element, &variables) {
                 Some(parts) => at(parts, condition),
                 None => {
                     let of_lambda = || {
                         let ((pattern, body), (source, target)) = (sides(value), sides(element));
-                        Some(at(matched(&pattern, &source, &variables)?, and([condition.clone(), equal(&target, &body)])))
+                        Some(at(
+                            matched(&pattern, &source, &variables)?,
+                            and([condition.clone(), equal(&target, &body)]),
+                        ))
                     };
                     let of_lambda = (shape == Some(Op::Pair)).then(of_lambda).flatten();
                     of_lambda.unwrap_or_else(|| exists(&variables, [condition.clone(), equal(element, value)]))
@@ -111,7 +118,9 @@ impl Compiler {
             (None, []) => true,
             (None, _) => self.folds(set),
             (Some(Extension | Empty | Apply), _) => self.is_finite(set),
-            (Some(op), _) if matches!(op, Interval | Product | Power | NonEmptyPower | ParallelProduct) || op.is_arrow() => {
+            (Some(op), _)
+                if matches!(op, Interval | Product | Power | NonEmptyPower | ParallelProduct) || op.is_arrow() =>
+            {
                 self.shape_of(set).is_word && self.folds(set)
             }
             (Some(_), []) => self.shape_of(set).is_word,

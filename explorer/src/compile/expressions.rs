@@ -28,7 +28,9 @@ impl Compiler {
             (Op::Add, [a, b]) => self.arithmetic(a, b, |a, b| fitting(a.checked_add(b))),
             (Op::Subtract, [a, b]) => self.arithmetic(a, b, |a, b| fitting(a.checked_sub(b))),
             (Op::Multiply, [a, b]) => self.arithmetic(a, b, |a, b| fitting(a.checked_mul(b))),
-            (Op::Divide, [a, b]) => self.arithmetic(a, b, |a, b| require(b != 0).and_then(|()| fitting(a.checked_div(b)))),
+            (Op::Divide, [a, b]) => {
+                self.arithmetic(a, b, |a, b| require(b != 0).and_then(|()| fitting(a.checked_div(b))))
+            }
             (Op::Modulo, [a, b]) => self.arithmetic(a, b, |a, b| require(a >= 0 && b > 0).map(|()| a % b)),
             (Op::Exponent, [a, b]) => self.arithmetic(a, b, |a, b| {
                 require(a >= 0 && b >= 0).and_then(|()| fitting(a.checked_pow(b.try_into().unwrap_or(u32::MAX))))
@@ -86,7 +88,9 @@ impl Compiler {
             (Some(Op::Interval), [low, high]) => {
                 self.arithmetic(low, high, move |low, high| require(low <= high).map(|()| pick(low, high)))
             }
-            (Some(of @ (Op::Naturals | Op::Positives)), _) if op == Op::Min => Expression::Constant((of == Op::Positives).into()),
+            (Some(of @ (Op::Naturals | Op::Positives)), _) if op == Op::Min => {
+                Expression::Constant((of == Op::Positives).into())
+            }
             _ => {
                 let (shape, set) = (self.shape_of(set), self.value(set));
                 Expression::of(move |frame| {

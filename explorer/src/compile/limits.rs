@@ -39,14 +39,22 @@ impl Limit {
             Limit::Anything | Limit::Provided(_) => cost::UNBOUNDED,
             Limit::Exactly(_) => 1.0,
             Limit::Among(set) if set.op() == Some(Op::Extension) => set.operands().len() as f64,
-            Limit::Among(set) => if set.declarations().is_empty() { cost::LISTED } else { cost::SOUGHT },
+            Limit::Among(set) => {
+                if set.declarations().is_empty() {
+                    cost::LISTED
+                } else {
+                    cost::SOUGHT
+                }
+            }
             Limit::AtLeast(_) | Limit::AtMost(_) => cost::HALF_BOUNDED,
             Limit::Every(all) => {
                 let between = if has(all, true) && has(all, false) { cost::INTERVAL } else { cost::UNBOUNDED };
                 all.iter().map(Limit::cost).fold(between, f64::min)
             }
             // A case that only has a proviso is mostly one of several that cover all cases between them.
-            Limit::Either(all) => all.iter().map(|it| if let Limit::Provided(_) = it { cost::SOUGHT } else { it.cost() }).sum(),
+            Limit::Either(all) => {
+                all.iter().map(|it| if let Limit::Provided(_) = it { cost::SOUGHT } else { it.cost() }).sum()
+            }
         }
     }
 
@@ -184,7 +192,9 @@ impl Limiter<'_> {
     }
 
     fn is_listed_function(&mut self, function: &Term) -> bool {
-        !matches!(function.head(), Head::Data(..)) && self.is_known(function) && self.compiler.is_worth_listing(function)
+        !matches!(function.head(), Head::Data(..))
+            && self.is_known(function)
+            && self.compiler.is_worth_listing(function)
     }
 
     /// Solves `side = value` for the unknown in `side`.
@@ -194,18 +204,28 @@ impl Limiter<'_> {
             return Limit::Anything;
         }
         match (side.op(), side.operands()) {
-            (Some(Pair), [a, b]) => Limit::every([self.of(&equal(a, &sides(value).0)), self.of(&equal(b, &sides(value).1))]),
+            (Some(Pair), [a, b]) => {
+                Limit::every([self.of(&equal(a, &sides(value).0)), self.of(&equal(b, &sides(value).1))])
+            }
             _ if !self.is_known(value) => Limit::Anything,
             _ if *side == self.unknown.term() => Limit::Exactly(value.clone()),
-            (Some(Add), [a, known] | [known, a]) if self.is_known(known) => self.equation(a, &op(Subtract, [value, known])),
+            (Some(Add), [a, known] | [known, a]) if self.is_known(known) => {
+                self.equation(a, &op(Subtract, [value, known]))
+            }
             (Some(Subtract), [a, known]) if self.is_known(known) => self.equation(a, &op(Add, [value, known])),
             (Some(Subtract), [known, a]) if self.is_known(known) => self.equation(a, &op(Subtract, [known, value])),
             (Some(Negate), [a]) => self.equation(a, &op(Negate, [value])),
-            (Some(Multiply), [a, factor] | [factor, a]) if is_positive(factor) => self.equation(a, &op(Divide, [value, factor])),
-            (Some(Extension), members) => Limit::every(Vec::from_iter(members.iter().map(|it| self.membership(it, value)))),
+            (Some(Multiply), [a, factor] | [factor, a]) if is_positive(factor) => {
+                self.equation(a, &op(Divide, [value, factor]))
+            }
+            (Some(Extension), members) => {
+                Limit::every(Vec::from_iter(members.iter().map(|it| self.membership(it, value))))
+            }
             (Some(Apply), [function, _]) if self.is_listed_function(function) => self.among(side, &singleton(value)),
             _ => {
-                let (Some((constructor, fields)), Some(ty)) = (side.construction(), side.ty()) else { return Limit::Anything };
+                let (Some((constructor, fields)), Some(ty)) = (side.construction(), side.ty()) else {
+                    return Limit::Anything;
+                };
                 let field = |(position, field): (usize, &Term)| {
                     let selector = Term::constant(ty, Part::Field(constructor, position), ty)?;
                     Some(self.equation(field, &op(Apply, [&selector, value])))
@@ -217,7 +237,8 @@ impl Limiter<'_> {
 
     /// For `lesser + gap ≤ greater`.
     fn order(&mut self, lesser: &Term, greater: &Term, gap: u8) -> Limit {
-        let moved = |operator, bound: &Term| if gap == 0 { bound.clone() } else { op(operator, [bound, &Term::integer(gap)]) };
+        let moved =
+            |operator, bound: &Term| if gap == 0 { bound.clone() } else { op(operator, [bound, &Term::integer(gap)]) };
         match (self.is_known(lesser), self.is_known(greater)) {
             (true, _) => self.bounded(greater, moved(Op::Add, lesser), true),
             (_, true) => self.bounded(lesser, moved(Op::Subtract, greater), false),
@@ -228,13 +249,25 @@ impl Limiter<'_> {
     fn bounded(&mut self, side: &Term, bound: Term, is_lower: bool) -> Limit {
         use Op::*;
         match (side.op(), side.operands()) {
-            _ if *side == self.unknown.term() => if is_lower { Limit::AtLeast(bound) } else { Limit::AtMost(bound) },
-            (Some(Add), [a, known] | [known, a]) if self.is_known(known) => self.bounded(a, op(Subtract, [&bound, known]), is_lower),
+            _ if *side == self.unknown.term() => {
+                if is_lower {
+                    Limit::AtLeast(bound)
+                } else {
+                    Limit::AtMost(bound)
+                }
+            }
+            (Some(Add), [a, known] | [known, a]) if self.is_known(known) => {
+                self.bounded(a, op(Subtract, [&bound, known]), is_lower)
+            }
             (Some(Subtract), [a, known]) if self.is_known(known) => self.bounded(a, op(Add, [&bound, known]), is_lower),
-            (Some(Subtract), [known, a]) if self.is_known(known) => self.bounded(a, op(Subtract, [known, &bound]), !is_lower),
+            (Some(Subtract), [known, a]) if self.is_known(known) => {
+                self.bounded(a, op(Subtract, [known, &bound]), !is_lower)
+            }
             (Some(Negate), [a]) => self.bounded(a, op(Negate, [&bound]), !is_lower),
             // The quotient lies between the true one rounded down and rounded up, so it loses no value either way.
-            (Some(Multiply), [a, factor] | [factor, a]) if is_positive(factor) => self.bounded(a, op(Divide, [&bound, factor]), is_lower),
+            (Some(Multiply), [a, factor] | [factor, a]) if is_positive(factor) => {
+                self.bounded(a, op(Divide, [&bound, factor]), is_lower)
+            }
             (Some(Multiply), [a, b]) if a == b && !is_lower => {
                 Limit::every([self.bounded(a, op(Negate, [&bound]), true), self.bounded(a, bound, false)])
             }

@@ -42,7 +42,9 @@ impl Filter {
 impl Compiler {
     pub(super) fn filter(&mut self, set: &Term) -> Filter {
         match set.ty().and_then(|ty| ty.element()) {
-            Some(_) if self.is_worth_listing(set) && !set.is_universe() => Filter::Listed(self.shape_of(set), self.value(set)),
+            Some(_) if self.is_worth_listing(set) && !set.is_universe() => {
+                Filter::Listed(self.shape_of(set), self.value(set))
+            }
             Some(ty) if !set.is_universe() => {
                 let element = self.fresh(ty);
                 Filter::Tested(self.slot(element), self.truth(&member(&element.term(), set)))
@@ -67,7 +69,8 @@ impl Compiler {
                     Ok(frame.heap.apply((&shape, relation), element).is_some())
                 });
             }
-            (Some(Op::Range | Op::Image | Op::Forward | Op::Backward | Op::Apply), _) if self.is_worth_listing(set) => {}
+            (Some(Op::Range | Op::Image | Op::Forward | Op::Backward | Op::Apply), _) if self.is_worth_listing(set) => {
+            }
             _ => {
                 if let Some(test) = self.by_definition(element, set) {
                     return test;
@@ -136,7 +139,8 @@ impl Compiler {
                 let (left, right) = frame.heap.sides(shape.element(), pair);
                 Ok(sources.admits(prepared.0, left, frame)? && targets.admits(prepared.1, right, frame)?)
             };
-            if arrow.is_functional && firsts < pairs || !is_typing && !all_members(&shape, relation, frame, is_within)? {
+            if arrow.is_functional && firsts < pairs || !is_typing && !all_members(&shape, relation, frame, is_within)?
+            {
                 return Ok(false);
             }
             let seconds = (arrow.is_injective || arrow.is_surjective).then(|| {

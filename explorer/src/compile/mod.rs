@@ -21,6 +21,6 @@ mod sets;
 mod subsets;
 pub(crate) mod terms;
 
-pub(crate) use self::code::{Expression, Frame, Outcome, Stop, Test};
+pub(crate) use self::code::{Expression, Frame, Outcome, Stop};
 pub(crate) use self::compiler::Compiler;
 pub(crate) use self::plan::{Flow, Mode, Plan};

@@ -62,10 +62,6 @@ impl Plan {
         Self { keeps: true, ..self }
     }
 
-    pub fn is_trivial(&self) -> bool {
-        self.moves.is_empty()
-    }
-
     /// Whether it plainly has no solution.
     pub fn is_hopeless(&self) -> bool {
         self.moves.iter().any(|it| matches!(it, Move::Test(Test::Constant(false))))

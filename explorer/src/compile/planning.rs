@@ -66,7 +66,8 @@ impl Compiler {
                     Some(variadic(And, [0, 1].map(|side| equal(&a.operands()[side], &b.operands()[side]))))
                 }
                 (Some(In), [element, set]) if mentions_any(element, open) && Arrow::of(set).is_none() => {
-                    let is_conjunction = matches!(set.op(), Some(Naturals | Positives | Interval | Product | Power | NonEmptyPower));
+                    let is_conjunction =
+                        matches!(set.op(), Some(Naturals | Positives | Interval | Product | Power | NonEmptyPower));
                     let is_lazy = mentions_any(set, open) || !self.is_worth_listing(set);
                     (is_conjunction || is_lazy).then(|| self.definition(element, set)).flatten()
                 }
@@ -93,28 +94,42 @@ impl Compiler {
         limiter.is_thorough = true;
         let thorough = relevant().map(|(position, conjunct)| (position, limiter.of(conjunct)));
         // A search for the values is worth it only where nothing else bounds them.
-        thorough.zip(plain).map(|(new, old)| if cost > cost::SOUGHT || !new.1.is_sought() { new } else { old }).collect()
+        thorough
+            .zip(plain)
+            .map(|(new, old)| if cost > cost::SOUGHT || !new.1.is_sought() { new } else { old })
+            .collect()
     }
 
     fn cost(&mut self, unknown: Identifier, open: &[Identifier], pending: &[Term], hints: &[Term]) -> f64 {
         let narrowed = Limit::every(self.limits(unknown, open, &[pending, hints]).into_iter().map(|(_, it)| it)).cost();
         let count = self.shape(unknown.ty).count();
         narrowed.min(match (count, self.members(unknown, open, pending)) {
-            (_, Some(members)) if members.are_confined() => count.map_or(cost::SUBSETS, |count| count.min(cost::SUBSETS)),
+            (_, Some(members)) if members.are_confined() => {
+                count.map_or(cost::SUBSETS, |count| count.min(cost::SUBSETS))
+            }
             (Some(count), _) => count.min(cost::HALF_BOUNDED / 2.0),
             (None, Some(_)) => return if narrowed < cost::UNBOUNDED { narrowed } else { 2.0 * cost::UNBOUNDED },
             (None, None) => cost::UNBOUNDED,
         })
     }
 
-    fn choice(&mut self, unknown: Identifier, open: &[Identifier], pending: &mut Vec<Term>, hints: &[Term], mode: Mode) -> Choice {
+    fn choice(
+        &mut self,
+        unknown: Identifier,
+        open: &[Identifier],
+        pending: &mut Vec<Term>,
+        hints: &[Term],
+        mode: Mode,
+    ) -> Choice {
         let mut limits = self.limits(unknown, open, &[pending, hints]);
         limits.sort_by(|a, b| a.1.cost().total_cmp(&b.1.cost()));
         // One value is quicker tested than narrowed down further.
         if let Some((_, Limit::Exactly(_))) = limits.first() {
             limits.truncate(1);
         }
-        let is_met = |(position, limit): &(usize, Limit)| pending.get(*position).is_some_and(|it| says_no_more(it, limit, unknown));
+        let is_met = |(position, limit): &(usize, Limit)| {
+            pending.get(*position).is_some_and(|it| says_no_more(it, limit, unknown))
+        };
         let met = Vec::from_iter(limits.iter().filter(|it| is_met(it)).map(|(position, _)| pending[*position].clone()));
         let shape = self.shape(unknown.ty);
         let otherwise = match (self.members(unknown, open, pending), &shape.kind) {
@@ -150,7 +165,11 @@ impl Compiler {
                         member(&field.term(), &if field.ty == ty { smaller.clone() } else { self.trees(field.ty, 0) })
                     };
                     let condition = and(Vec::from_iter(fields.iter().map(&mut within)));
-                    Some(if fields.is_empty() { singleton(&value) } else { bound(Binder::Set, &fields, &[condition, value]) })
+                    Some(if fields.is_empty() {
+                        singleton(&value)
+                    } else {
+                        bound(Binder::Set, &fields, &[condition, value])
+                    })
                 };
                 let all = Vec::from_iter(ty.fields().into_iter().enumerate().filter_map(built));
                 all.iter().fold(empty(ty), |all, more| op(Op::Union, [&all, more]))
@@ -166,7 +185,9 @@ fn says_no_more(conjunct: &Term, limit: &Limit, unknown: Identifier) -> bool {
     match (conjunct.op(), limit) {
         (Some(Op::In), Limit::Among(set)) => conjunct.operands() == [unknown.term(), set.clone()],
         (Some(Op::Equal), Limit::Exactly(_)) => is_alone,
-        (Some(Op::Less | Op::LessEqual | Op::Greater | Op::GreaterEqual), Limit::AtLeast(_) | Limit::AtMost(_)) => is_alone,
+        (Some(Op::Less | Op::LessEqual | Op::Greater | Op::GreaterEqual), Limit::AtLeast(_) | Limit::AtMost(_)) => {
+            is_alone
+        }
         _ => false,
     }
 }
@@ -189,14 +210,17 @@ fn with_sides_selected(term: &Term) -> Term {
 /// `a ≤ c` for each `a ≤ x` and `x ≤ c` with an unknown `x`, which may be all that bounds `a` or `c`.
 fn chains(pending: &[Term], open: &[Identifier]) -> Vec<Term> {
     let link = |conjunct: &Term| match (conjunct.op(), conjunct.operands()) {
-        (Some(Op::Less | Op::LessEqual), [a, b]) | (Some(Op::Greater | Op::GreaterEqual), [b, a]) => Some((a.clone(), b.clone())),
+        (Some(Op::Less | Op::LessEqual), [a, b]) | (Some(Op::Greater | Op::GreaterEqual), [b, a]) => {
+            Some((a.clone(), b.clone()))
+        }
         _ => None,
     };
     let mut links = Vec::from_iter(pending.iter().filter_map(link));
     let given = links.len();
     for middle in open.iter().filter(|_| open.len() > 1).map(|unknown| unknown.term()) {
         let below = links.iter().filter(|(_, it)| *it == middle).map(|(low, _)| low);
-        let through = below.flat_map(|low| links.iter().filter(|(it, _)| *it == middle).map(move |(_, high)| (low, high)));
+        let through =
+            below.flat_map(|low| links.iter().filter(|(it, _)| *it == middle).map(move |(_, high)| (low, high)));
         let is_of_use = |(low, high): &(&Term, &Term)| mentions_any(low, open) || mentions_any(high, open);
         let new = through.filter(is_of_use).map(|(low, high)| (low.clone(), high.clone()));
         links.extend(Vec::from_iter(new.take((given + MOST_HINTS).saturating_sub(links.len()))));

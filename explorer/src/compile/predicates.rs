@@ -75,7 +75,8 @@ impl Compiler {
             return self.truth(&if wanted { predicate } else { not(&predicate) });
         }
         match (self.value(a), self.value(b)) {
-            (Expression::Slot(slot), Expression::Constant(word)) | (Expression::Constant(word), Expression::Slot(slot))
+            (Expression::Slot(slot), Expression::Constant(word))
+            | (Expression::Constant(word), Expression::Slot(slot))
                 if shape.is_word =>
             {
                 Test::Holds(slot, word, wanted)

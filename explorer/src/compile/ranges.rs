@@ -109,7 +109,9 @@ impl Narrower<'_> {
     fn join(&self, a: Range, b: Range, frame: &mut Frame) -> Range {
         let (sets, heap) = (&**self.sets, &mut frame.heap);
         let [listed_a, listed_b] = [a, b].map(|range| match range {
-            Range::Between(low, high) => (low > high || high.abs_diff(low) < MOST_JOINED).then(|| heap.set(sets, low..=high)),
+            Range::Between(low, high) => {
+                (low > high || high.abs_diff(low) < MOST_JOINED).then(|| heap.set(sets, low..=high))
+            }
             Range::Only(value) => Some(heap.set(sets, [value])),
             Range::Listed(set) => Some(set),
         });
@@ -117,7 +119,9 @@ impl Narrower<'_> {
             Range::Between(low, high) if low <= high => (low, high),
             Range::Between(..) => (Word::MAX, Word::MIN),
             Range::Only(value) => (value, value),
-            Range::Listed(set) => heap.iter(sets, set).fold((Word::MAX, Word::MIN), |(low, high), it| (low.min(it), high.max(it))),
+            Range::Listed(set) => {
+                heap.iter(sets, set).fold((Word::MAX, Word::MIN), |(low, high), it| (low.min(it), high.max(it)))
+            }
         };
         match listed_a.zip(listed_b) {
             Some((a, b)) => Range::Listed(heap.union(sets, a, b)),

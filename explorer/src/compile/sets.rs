@@ -21,7 +21,9 @@ impl Compiler {
             (Empty | Extension, members) => {
                 let members = Vec::from_iter(members.iter().map(|member| self.value(member)));
                 Expression::of(move |frame| {
-                    frame.collect(&shape, |frame| members.iter().try_for_each(|it| it.run(frame).map(|it| frame.heap.add(it))))
+                    frame.collect(&shape, |frame| {
+                        members.iter().try_for_each(|it| it.run(frame).map(|it| frame.heap.add(it)))
+                    })
                 })
             }
             (Interval, [low, high]) => {
@@ -34,13 +36,17 @@ impl Compiler {
             }
             (Union, [a, b]) => self.binary(term, a, b, |heap, [shape, ..], a, b| heap.union(shape, a, b)),
             (Override, [a, b]) => self.binary(term, a, b, |heap, [shape, ..], a, b| heap.overridden(shape, a, b)),
-            (Intersection, [a, b]) if self.is_stored(b) && !self.is_stored(a) || !self.is_finite(a) && self.is_finite(b) => {
+            (Intersection, [a, b])
+                if self.is_stored(b) && !self.is_stored(a) || !self.is_finite(a) && self.is_finite(b) =>
+            {
                 self.filtered(b, a, true, |_, _, member| member)
             }
             (Intersection | Difference, [a, b]) if self.is_finite(a) && self.is_worth_listing(b) => {
                 self.binary(term, a, b, move |heap, [shape, ..], a, b| heap.meet(shape, a, b, op == Intersection))
             }
-            (Intersection | Difference, [a, b]) if self.is_finite(a) => self.filtered(a, b, op == Intersection, |_, _, it| it),
+            (Intersection | Difference, [a, b]) if self.is_finite(a) => {
+                self.filtered(a, b, op == Intersection, |_, _, it| it)
+            }
             (DomainRestriction | DomainSubtraction, [set, relation]) if self.is_finite(relation) => {
                 self.filtered(relation, set, op == DomainRestriction, |heap, pair, it| heap.sides(pair, it).0)
             }
@@ -89,7 +95,8 @@ impl Compiler {
         let Some(shape) = value.ty().map(|ty| self.shape(if binder == Binder::Set { ty.power() } else { ty })) else {
             return unknown();
         };
-        let (plan, value) = (self.plan(variables, std::slice::from_ref(condition), Mode::List).keeping(), self.value(value));
+        let (plan, value) =
+            (self.plan(variables, std::slice::from_ref(condition), Mode::List).keeping(), self.value(value));
         Expression::of(move |frame| {
             let (mut common, mut count) = (None, 0);
             let gathered = frame.collect(&shape, |frame| {
@@ -167,13 +174,15 @@ impl Compiler {
                 let restricted = maquette_kernel::build::op(Op::DomainRestriction, [set, relation]);
                 self.of_pairs(term, &restricted, |heap, _, _, right| heap.add(right))
             }
-            (Some(Op::Inverse), [inverted]) => self.binary(term, inverted, set, |heap, [shape, pairs, targets], r, set| {
-                heap.gather_pairs(shape, (pairs, r), |heap, left, right| {
-                    if heap.contains(targets, set, right) {
-                        heap.add(left);
-                    }
+            (Some(Op::Inverse), [inverted]) => {
+                self.binary(term, inverted, set, |heap, [shape, pairs, targets], r, set| {
+                    heap.gather_pairs(shape, (pairs, r), |heap, left, right| {
+                        if heap.contains(targets, set, right) {
+                            heap.add(left);
+                        }
+                    })
                 })
-            }),
+            }
             _ => self.binary(term, relation, set, |heap, [shape, pairs, sources], relation, set| {
                 heap.gather(shape, (sources, set), |heap, it| heap.each_image((pairs, relation), it, Heap::add))
             }),
@@ -185,7 +194,9 @@ impl Compiler {
         Expression::of(move |frame| {
             let (a, b) = match (a.run(frame), b.run(frame)) {
                 (Ok(a), Err(Stop::Unknown)) if frame.heap.size(&left, a) == 0 => return Ok(frame.heap.set(&shape, [])),
-                (Err(Stop::Unknown), Ok(b)) if frame.heap.size(&right, b) == 0 => return Ok(frame.heap.set(&shape, [])),
+                (Err(Stop::Unknown), Ok(b)) if frame.heap.size(&right, b) == 0 => {
+                    return Ok(frame.heap.set(&shape, []));
+                }
                 (a, b) => (a?, b?),
             };
             afford(frame, (frame.heap.size(&left, a) * frame.heap.size(&right, b)) as u64)?;

@@ -34,7 +34,8 @@ impl Compiler {
     pub(super) fn members(&mut self, unknown: Identifier, open: &[Identifier], pending: &[Term]) -> Option<Members> {
         let (conditions, pointwise, required, arrow, domain, range) = Default::default();
         let member = self.fresh(unknown.ty.element()?);
-        let mut members = Members { set: unknown.term(), member, conditions, pointwise, required, arrow, domain, range };
+        let mut members =
+            Members { set: unknown.term(), member, conditions, pointwise, required, arrow, domain, range };
         let others = Vec::from_iter(open.iter().copied().filter(|it| *it != unknown));
         for conjunct in pending.iter().filter(|conjunct| mentions_any(conjunct, &[unknown])) {
             members.note(conjunct, &|term| !mentions_any(term, open));
@@ -81,12 +82,17 @@ impl Members {
         match (conjunct.op(), conjunct.operands()) {
             (Some(In), [it, family]) if it == set => self.note_family(family, is_known),
             (Some(In), [known, it]) if it == set && is_known(known) => self.required.push(singleton(known)),
-            (Some(NotIn), [known, it]) if it == set && is_known(known) => self.conditions.push(not(&equal(element, known))),
-            (Some(Subset | StrictSubset), [known, it]) if it == set && is_known(known) => self.required.push(known.clone()),
+            (Some(NotIn), [known, it]) if it == set && is_known(known) => {
+                self.conditions.push(not(&equal(element, known)))
+            }
+            (Some(Subset | StrictSubset), [known, it]) if it == set && is_known(known) => {
+                self.required.push(known.clone())
+            }
             (Some(Subset | StrictSubset), [part, whole]) if is_known(whole) => _ = self.confine(part, whole),
             (Some(Partition), [whole, parts @ ..]) if is_known(whole) && parts.contains(set) => {
                 self.confine(set, whole);
-                self.conditions.extend(parts.iter().filter(|part| is_known(part)).map(|part| not(&member(element, part))));
+                self.conditions
+                    .extend(parts.iter().filter(|part| is_known(part)).map(|part| not(&member(element, part))));
             }
             (Some(Equal), [side, known] | [known, side]) if is_known(known) => match (side.op(), side.operands()) {
                 (Some(Apply), [function, point]) if function == set && is_known(point) => {
@@ -96,7 +102,9 @@ impl Members {
                 (Some(Intersection), [it, other] | [other, it]) if it == set && is_known(other) => {
                     self.conditions.push(implies(&member(element, other), &member(element, known)));
                 }
-                (Some(Domain), [of]) if of == set => (_, self.domain) = (self.confine(side, known), Some(known.clone())),
+                (Some(Domain), [of]) if of == set => {
+                    (_, self.domain) = (self.confine(side, known), Some(known.clone()))
+                }
                 _ => _ = self.confine(side, known),
             },
             _ => {}
@@ -107,7 +115,9 @@ impl Members {
         let (Some(arrow), [sources, targets]) = (Arrow::of(family), family.operands()) else { return };
         self.arrow.is_functional |= arrow.is_functional;
         self.arrow.is_injective |= arrow.is_injective;
-        for (side, whole, is_whole) in [(Op::Domain, sources, arrow.is_total), (Op::Range, targets, arrow.is_surjective)] {
+        for (side, whole, is_whole) in
+            [(Op::Domain, sources, arrow.is_total), (Op::Range, targets, arrow.is_surjective)]
+        {
             if is_known(whole) && self.confine(&op(side, [&self.set]), whole) && is_whole {
                 *(if side == Op::Domain { &mut self.domain } else { &mut self.range }) = Some(whole.clone());
             }

@@ -71,7 +71,9 @@ pub(crate) fn conjuncts(predicate: &Term, wanted: bool) -> Vec<Term> {
         (Some(Op::Implies), false, [p, q]) => [conjuncts(p, true), conjuncts(q, false)].concat(),
         (Some(Op::In), true, [_, set]) if set.is_universe() => Vec::new(),
         (_, true, _) => vec![predicate.clone()],
-        (Some(of), false, [a, b]) => opposite(of).map_or_else(|| vec![not(predicate)], |it| conjuncts(&op(it, [a, b]), true)),
+        (Some(of), false, [a, b]) => {
+            opposite(of).map_or_else(|| vec![not(predicate)], |it| conjuncts(&op(it, [a, b]), true))
+        }
         _ => vec![not(predicate)],
     }
 }
@@ -93,8 +95,19 @@ impl Arrow {
         Some(Self {
             is_functional: op >= PartialFunctions,
             is_injective: is_among(&[PartialInjections, TotalInjections]),
-            is_total: is_among(&[TotalRelations, TotalSurjectiveRelations, TotalFunctions, TotalInjections, TotalSurjections]),
-            is_surjective: is_among(&[SurjectiveRelations, TotalSurjectiveRelations, PartialSurjections, TotalSurjections]),
+            is_total: is_among(&[
+                TotalRelations,
+                TotalSurjectiveRelations,
+                TotalFunctions,
+                TotalInjections,
+                TotalSurjections,
+            ]),
+            is_surjective: is_among(&[
+                SurjectiveRelations,
+                TotalSurjectiveRelations,
+                PartialSurjections,
+                TotalSurjections,
+            ]),
         })
     }
 }

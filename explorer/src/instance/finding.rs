@@ -52,7 +52,8 @@ impl Instance {
     /// With every solution of the axioms at one size for each set. `false` if only one of them could be found.
     pub fn every(semantics: &Semantics, wishes: &Wishes) -> Result<(Self, bool), NoInstance> {
         let mut wishes = wishes.clone();
-        let (stated, carriers) = (stated_sizes(&facts(semantics, &wishes), &wishes), &semantics.machine().scope.carriers);
+        let (stated, carriers) =
+            (stated_sizes(&facts(semantics, &wishes), &wishes), &semantics.machine().scope.carriers);
         let solved = || Self::solved(semantics, &wishes, USUAL_SIZE.get());
         if carriers.iter().any(|set| stated.iter().all(|(name, _)| name != set)) {
             wishes.sizes = solved().map_or_else(|| wishes.sizes.clone(), |instance| instance.sizes);
@@ -83,7 +84,9 @@ impl Instance {
         for (set, members) in facts.iter().filter_map(enumeration) {
             if !named.contains(&set) && instance.model.size(set) == Ok(members.len() as u32) {
                 named.push(set);
-                (0..).zip(members).for_each(|(index, member)| _ = instance.give(member, Valuation::Listed(Value::Element(index))));
+                (0..)
+                    .zip(members)
+                    .for_each(|(index, member)| _ = instance.give(member, Valuation::Listed(Value::Element(index))));
             }
         }
         while let Some(position) = facts.iter().position(|fact| instance.define_by(fact).is_some()) {
@@ -107,7 +110,9 @@ impl Instance {
     fn define_by(&mut self, fact: &Term) -> Option<()> {
         let (Some(Op::Equal), [a, b]) = (fact.op(), fact.operands()) else { return None };
         let definition = |(side, formula): (&Term, &Term)| {
-            identifier(side).filter(|it| self.open.contains(it) && !mentions_any(formula, &self.open)).map(|it| (it, formula.clone()))
+            identifier(side)
+                .filter(|it| self.open.contains(it) && !mentions_any(formula, &self.open))
+                .map(|it| (it, formula.clone()))
         };
         let (constant, formula) = [(a, b), (b, a)].into_iter().find_map(definition)?;
         match self.compiler.evaluate(&formula) {
@@ -124,10 +129,14 @@ fn facts(semantics: &Semantics, wishes: &Wishes) -> Vec<Term> {
 /// The first for a set counts.
 fn stated_sizes(facts: &[Term], wishes: &Wishes) -> Vec<(Name, NonZeroU32)> {
     let counted = facts.iter().filter_map(|fact| match (fact.op(), fact.operands()) {
-        (Some(Op::Equal), [a, b]) => [(a, b), (b, a)].into_iter().find_map(|(card, number)| match (card.op(), number.head()) {
-            (Some(Op::Card), Head::Integer(number)) => Some((carrier(&card.operands()[0])?, u32::try_from(number).ok()?)),
-            _ => None,
-        }),
+        (Some(Op::Equal), [a, b]) => {
+            [(a, b), (b, a)].into_iter().find_map(|(card, number)| match (card.op(), number.head()) {
+                (Some(Op::Card), Head::Integer(number)) => {
+                    Some((carrier(&card.operands()[0])?, u32::try_from(number).ok()?))
+                }
+                _ => None,
+            })
+        }
         _ => None,
     });
     let listed = facts.iter().filter_map(enumeration).map(|(set, members)| (set, members.len() as u32));

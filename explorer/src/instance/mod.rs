@@ -57,7 +57,8 @@ impl Instance {
     /// With the sets and constants of a model that satisfies the axioms. `None` if it lacks any.
     pub fn of_model(semantics: &Semantics, model: &Model) -> Option<Self> {
         let size = |&set: &Name| Some((set, NonZeroU32::new(model.size(set).ok()?)?));
-        let mut instance = Self::with_sizes(semantics, semantics.machine().scope.carriers.iter().map(size).collect::<Option<_>>()?);
+        let mut instance =
+            Self::with_sizes(semantics, semantics.machine().scope.carriers.iter().map(size).collect::<Option<_>>()?);
         for &constant in &semantics.constants {
             instance.give(constant, model.valuation(constant.name, constant.ty)?)?;
         }
@@ -94,7 +95,14 @@ impl Instance {
         self.solve_within(STEPS, known, unknowns, predicates, most)
     }
 
-    fn solve_within(&self, steps: u64, known: &Values, unknowns: &[Identifier], predicates: &[Term], most: usize) -> Solutions {
+    fn solve_within(
+        &self,
+        steps: u64,
+        known: &Values,
+        unknowns: &[Identifier],
+        predicates: &[Term],
+        most: usize,
+    ) -> Solutions {
         let mut compiler = self.compiler.clone();
         if known.iter().any(|(identifier, value)| compiler.fix(*identifier, value).is_none()) {
             return Solutions { found: Vec::new(), is_cut: true };
@@ -105,7 +113,9 @@ impl Instance {
         let (mut frame, mut found) = (compiler.frame, Vec::new());
         (frame.steps, frame.breadth, frame.is_cut) = (steps, BREADTH, false);
         let ended = plan.run(&mut frame, &mut |frame| {
-            found.push(slots.iter().map(|(it, slot, shape)| (*it, frame.heap.value(shape, frame.slots[*slot]))).collect());
+            found.push(
+                slots.iter().map(|(it, slot, shape)| (*it, frame.heap.value(shape, frame.slots[*slot]))).collect(),
+            );
             Ok(if found.len() < most { Flow::Go } else { Flow::Stop })
         });
         Solutions { found, is_cut: frame.is_cut || ended != Ok(Flow::Go) }

@@ -15,7 +15,11 @@ impl Run<'_> {
         let is_move = |(position, step): (usize, &'_ Move)| {
             let is_last = position + 1 == self.moves.len();
             let Some(after) = &self.moves[position].state else { return is_last };
-            self.is_move(std::mem::replace(&mut before, after), step, if is_last { Purpose::Defines } else { Purpose::Refines })
+            self.is_move(
+                std::mem::replace(&mut before, after),
+                step,
+                if is_last { Purpose::Defines } else { Purpose::Refines },
+            )
         };
         let is_instance = self.semantics.axioms().iter().all(|axiom| self.instance.model.truth(axiom) != Ok(false));
         is_instance && self.moves.iter().enumerate().all(is_move)
@@ -30,8 +34,11 @@ impl Run<'_> {
         let (transition, after) = (&self.semantics.transitions[step.event], step.state.as_deref().unwrap_or_default());
         let primed = after.iter().map(|(variable, value)| (variable.primed(), value.clone()));
         let values = Vec::from_iter(before.iter().chain(&step.choices).cloned().chain(primed));
-        let follows = |path: &Path| self.confirms(&values, path.conditions.iter().filter(|it| it.purpose <= heeded).map(|it| &it.term));
-        after.iter().all(|it| transition.writes.contains(&it.0) || before.contains(it)) && transition.first.paths().iter().any(follows)
+        let follows = |path: &Path| {
+            self.confirms(&values, path.conditions.iter().filter(|it| it.purpose <= heeded).map(|it| &it.term))
+        };
+        after.iter().all(|it| transition.writes.contains(&it.0) || before.contains(it))
+            && transition.first.paths().iter().any(follows)
     }
 }
 

@@ -19,10 +19,16 @@ impl Run<'_> {
     pub fn trace(&self) -> Trace {
         let spelling = self.spelling();
         let set = |&(set, size): &(Name, std::num::NonZeroU32)| {
-            (set.to_string(), spelling.value(&Value::set((0..size.get()).map(Value::Element)), Type::carrier(set).power()))
+            (
+                set.to_string(),
+                spelling.value(&Value::set((0..size.get()).map(Value::Element)), Type::carrier(set).power()),
+            )
         };
         let constant = |(position, it): (usize, &Identifier)| {
-            Some((it.name.to_string(), spelling.valuation(&self.valuation(*it, &self.semantics.constants[position..])?, it.ty)))
+            Some((
+                it.name.to_string(),
+                spelling.valuation(&self.valuation(*it, &self.semantics.constants[position..])?, it.ty),
+            ))
         };
         Trace {
             machine: self.semantics.machine().name.to_string(),
@@ -37,7 +43,8 @@ impl Run<'_> {
         let event = &self.semantics.transitions[step.event].event;
         // Those of higher abstractions have marked names, and are of no concern to this machine.
         let parameters = Vec::from_iter(step.choices.iter().filter(|(it, _)| !it.name.as_str().contains('#')).cloned());
-        let (parameters, state) = (named(&parameters, spelling), step.state.as_ref().map(|state| named(state, spelling)));
+        let (parameters, state) =
+            (named(&parameters, spelling), step.state.as_ref().map(|state| named(state, spelling)));
         Step { event: event.name.to_string(), place: event.place.clone(), parameters, state }
     }
 
@@ -49,12 +56,18 @@ impl Run<'_> {
             Valuation::Listed(value) if later.contains(&it) => Some((it.term(), term_of(&value, it.ty)?)),
             _ => None,
         };
-        Some(Valuation::Formula(replaced(&formula, &Vec::from_iter(Identifier::free_in(&formula).into_iter().filter_map(listed)))))
+        Some(Valuation::Formula(replaced(
+            &formula,
+            &Vec::from_iter(Identifier::free_in(&formula).into_iter().filter_map(listed)),
+        )))
     }
 }
 
 pub(crate) fn named(values: &Values, spelling: &Spelling) -> Named {
-    values.iter().map(|(it, value)| (it.name.as_str().trim_end_matches('#').to_owned(), spelling.value(value, it.ty))).collect()
+    values
+        .iter()
+        .map(|(it, value)| (it.name.as_str().trim_end_matches('#').to_owned(), spelling.value(value, it.ty)))
+        .collect()
 }
 
 fn term_of(value: &Value, ty: Type) -> Option<Term> {

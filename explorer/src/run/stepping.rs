@@ -34,13 +34,15 @@ impl Run<'_> {
         let of_path = |path: Path| {
             let terms = Vec::from_iter(path.conditions.iter().map(|it| it.term.clone()));
             let is_met = |count: &usize| {
-                let solutions = self.instance.solve(&known, &self.semantics.unknowns_in(&terms[..*count]), &terms[..*count], 1);
+                let solutions =
+                    self.instance.solve(&known, &self.semantics.unknowns_in(&terms[..*count]), &terms[..*count], 1);
                 solutions.is_cut || !solutions.found.is_empty()
             };
             let met = Vec::from_iter(1..=terms.len()).partition_point(is_met);
             path.conditions.get(met).map(|condition| (met, condition.clause.clone()))
         };
-        let obstacles: Option<Vec<_>> = self.semantics.transitions[event].first.paths().into_iter().map(of_path).collect();
+        let obstacles: Option<Vec<_>> =
+            self.semantics.transitions[event].first.paths().into_iter().map(of_path).collect();
         obstacles?.into_iter().rev().max_by_key(|(met, _)| *met).map(|(_, clause)| clause)
     }
 
@@ -48,15 +50,19 @@ impl Run<'_> {
         let (before, mut moves) = (self.state(), Moves { found: Vec::new(), is_cut: false });
         let known = [&before[..], given].concat();
         for path in self.semantics.transitions[event].first.paths() {
-            let heeded = Vec::from_iter(path.conditions.iter().filter(|it| it.purpose <= purpose).map(|it| it.term.clone()));
+            let heeded =
+                Vec::from_iter(path.conditions.iter().filter(|it| it.purpose <= purpose).map(|it| it.term.clone()));
             let solutions = self.instance.solve(&known, &path.unknowns, &heeded, most);
             moves.is_cut |= solutions.is_cut;
             for solution in solutions.found {
-                let value = |wanted: Identifier| solution.iter().chain(&known).find(|(it, _)| *it == wanted).map(|(_, value)| value.clone());
+                let value = |wanted: Identifier| {
+                    solution.iter().chain(&known).find(|(it, _)| *it == wanted).map(|(_, value)| value.clone())
+                };
                 let variables = self.semantics.variables.iter();
                 let state = variables.map(|&it| Some((it, value(it.primed()).or_else(|| value(it))?))).collect();
                 let parameters = path.unknowns.iter().filter(|it| !it.name.as_str().ends_with('\''));
-                let found = Move { event, choices: parameters.filter_map(|&it| Some((it, value(it)?))).collect(), state };
+                let found =
+                    Move { event, choices: parameters.filter_map(|&it| Some((it, value(it)?))).collect(), state };
                 if moves.found.len() < most && !moves.found.contains(&found) {
                     moves.found.push(found);
                 }

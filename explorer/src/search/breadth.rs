@@ -45,8 +45,16 @@ struct Harvest {
 
 impl<'p> Search<'p> {
     pub fn new(program: &'p Program<'p>, threads: usize) -> Self {
-        let (workers, is_wanted) = ((0..threads.max(1)).map(|_| Worker::new(program)).collect(), vec![true; program.claims.len() + 1]);
-        Self { workers, store: Store::default(), expanded: 0, is_wanted, work_of_state: WORK_OF_BLOCK, is_started: false }
+        let (workers, is_wanted) =
+            ((0..threads.max(1)).map(|_| Worker::new(program)).collect(), vec![true; program.claims.len() + 1]);
+        Self {
+            workers,
+            store: Store::default(),
+            expanded: 0,
+            is_wanted,
+            work_of_state: WORK_OF_BLOCK,
+            is_started: false,
+        }
     }
 
     pub fn is_finished(&self) -> bool {
@@ -77,7 +85,8 @@ impl<'p> Search<'p> {
 
     /// Expands the next block. Each finding has its state, unless it comes before the initialisation.
     pub fn advance(&mut self) -> Vec<(Option<Id>, Finding)> {
-        let harvests = if std::mem::replace(&mut self.is_started, true) { self.expand_block() } else { vec![self.start()] };
+        let harvests =
+            if std::mem::replace(&mut self.is_started, true) { self.expand_block() } else { vec![self.start()] };
         let mut findings = Vec::new();
         for harvest in harvests {
             let mut start = 0;
@@ -96,7 +105,8 @@ impl<'p> Search<'p> {
 
     pub(super) fn path_to(&self, state: Option<Id>) -> Vec<Link<'_>> {
         let before = |id: &Id| Some(self.store.origin(*id)).filter(|it| it.event as usize != START).map(|it| it.state);
-        let link = |id| Link { event: self.store.origin(id).event as usize, state: self.store.state(id), parameters: None };
+        let link =
+            |id| Link { event: self.store.origin(id).event as usize, state: self.store.state(id), parameters: None };
         let mut path = Vec::from_iter(std::iter::successors(state, before).map(link));
         path.reverse();
         path
@@ -111,15 +121,21 @@ impl<'p> Search<'p> {
 
     fn expand_block(&mut self) -> Vec<Harvest> {
         let (first, work) = (self.expanded, self.work());
-        let count = ((WORK_OF_BLOCK / self.work_of_state) as usize).clamp(1, 2 * first + 1).min(self.store.len() - first);
+        let count =
+            ((WORK_OF_BLOCK / self.work_of_state) as usize).clamp(1, 2 * first + 1).min(self.store.len() - first);
         let shared = (&self.store, &self.is_wanted[..]);
         let harvests = if self.workers.len() == 1 || count == 1 || count as u64 * self.work_of_state < WORK_TO_SHARE {
             vec![Harvest::of(&mut self.workers[0], shared, first..first + count)]
         } else {
             let (size, taken) = (count.div_ceil(PARTS_OF_BLOCK.max(2 * self.workers.len())), AtomicUsize::new(first));
-            let parts = || std::iter::repeat_with(|| taken.fetch_add(size, Ordering::Relaxed)).take_while(|start| *start < first + count);
+            let parts = || {
+                std::iter::repeat_with(|| taken.fetch_add(size, Ordering::Relaxed))
+                    .take_while(|start| *start < first + count)
+            };
             let of_worker = |worker: &mut Worker<'p>| {
-                Vec::from_iter(parts().map(|start| (start, Harvest::of(worker, shared, start..(start + size).min(first + count)))))
+                Vec::from_iter(
+                    parts().map(|start| (start, Harvest::of(worker, shared, start..(start + size).min(first + count)))),
+                )
             };
             let mut harvests: Vec<_> = self.workers.par_iter_mut().flat_map_iter(of_worker).collect();
             harvests.sort_by_key(|(start, _)| *start);
@@ -136,7 +152,9 @@ impl Harvest {
         let mut harvest = Self::default();
         for id in states.map(|id| id as Id) {
             worker.enter(store.state(id));
-            if !worker.examine(store.origin(id).event as usize, is_wanted, &mut |it| harvest.findings.push((Some(id), it))) {
+            if !worker
+                .examine(store.origin(id).event as usize, is_wanted, &mut |it| harvest.findings.push((Some(id), it)))
+            {
                 continue;
             }
             let mut is_live = false;
@@ -151,9 +169,16 @@ impl Harvest {
     }
 
     #[inline]
-    fn follow(&mut self, worker: &mut Worker, (store, is_wanted): (&Store, &[bool]), from: Option<Id>, event: usize) -> bool {
+    fn follow(
+        &mut self,
+        worker: &mut Worker,
+        (store, is_wanted): (&Store, &[bool]),
+        from: Option<Id>,
+        event: usize,
+    ) -> bool {
         let Self { bytes, states, findings } = self;
-        let (origin, current) = (Origin { state: from.unwrap_or(0), event: event as u32 }, from.map(|id| store.state(id)));
+        let (origin, current) =
+            (Origin { state: from.unwrap_or(0), event: event as u32 }, from.map(|id| store.state(id)));
         let mut is_full = false;
         let is_enabled = worker.checked_successors(event, is_wanted, &mut |it| findings.push((from, it)), |_, next| {
             if Some(next) != current {

@@ -30,19 +30,29 @@ pub(crate) struct Lasso<'p> {
 }
 
 /// The claim `waits` is broken where the property's target is false, and `begins` where the property begins as well.
-pub(crate) fn fair_cycle<'p>(search: &Search<'p>, graph: &Graph, property: &Temporal<Term>, [waits, begins]: [usize; 2]) -> Option<Lasso<'p>> {
+pub(crate) fn fair_cycle<'p>(
+    search: &Search<'p>,
+    graph: &Graph,
+    property: &Temporal<Term>,
+    [waits, begins]: [usize; 2],
+) -> Option<Lasso<'p>> {
     let program = search.workers[0].program;
     let (mut worker, mut cases) = (Worker::new(program), BTreeMap::<_, (Values, States, Vec<Id>)>::new());
     for id in 0..graph.edges.len() as Id {
         worker.enter(search.store.state(id));
         worker.each_breach(waits, |key, frame| {
-            cases.entry(key).or_insert_with(|| (values(&program.queries[waits].unknowns, frame), States::default(), Vec::new())).1.insert(id);
+            cases
+                .entry(key)
+                .or_insert_with(|| (values(&program.queries[waits].unknowns, frame), States::default(), Vec::new()))
+                .1
+                .insert(id);
         });
         if search.is_initial(id) || !matches!(property, Temporal::Eventually(_)) {
             worker.each_breach(begins, |key, _| cases.get_mut(&key).into_iter().for_each(|case| case.2.push(id)));
         }
     }
-    let anywhere = matches!(property, Temporal::EventuallyAlways(_)).then(|| graph.fair_sets((0..graph.edges.len() as Id).collect()));
+    let anywhere = matches!(property, Temporal::EventuallyAlways(_))
+        .then(|| graph.fair_sets((0..graph.edges.len() as Id).collect()));
     cases.into_values().find_map(|(parameters, waiting, starts)| {
         let within = anywhere.is_none().then(|| graph.fair_sets(waiting.clone()));
         let sets = anywhere.as_ref().or(within.as_ref())?;
@@ -71,20 +81,32 @@ impl Graph {
     /// The demands that a behaviour does not meet if it visits just these states and takes just these edges for ever.
     fn unmet<'e>(&self, states: &States, edges: impl Iterator<Item = &'e Edge>) -> Vec<usize> {
         let mut enabled = BTreeMap::<_, usize>::new();
-        states.iter().flat_map(|&state| self.enabled(state)).for_each(|demand| *enabled.entry(demand).or_default() += 1);
+        states
+            .iter()
+            .flat_map(|&state| self.enabled(state))
+            .for_each(|demand| *enabled.entry(demand).or_default() += 1);
         edges.filter_map(|edge| self.demand(edge)).for_each(|demand| _ = enabled.remove(&demand));
-        enabled.into_iter().filter(|&(demand, count)| self.is_strong[demand] || count == states.len()).map(|(demand, _)| demand).collect()
+        enabled
+            .into_iter()
+            .filter(|&(demand, count)| self.is_strong[demand] || count == states.len())
+            .map(|(demand, _)| demand)
+            .collect()
     }
 
     fn edges_within<'a>(&'a self, states: &'a States) -> impl Iterator<Item = (Id, &'a Edge)> {
-        states.iter().flat_map(|&from| self.edges[from as usize].iter().map(move |edge| (from, edge))).filter(|(_, edge)| states.contains(&edge.to))
+        states
+            .iter()
+            .flat_map(|&from| self.edges[from as usize].iter().map(move |edge| (from, edge)))
+            .filter(|(_, edge)| states.contains(&edge.to))
     }
 
     fn fair_sets(&self, mut states: States) -> Vec<States> {
         states.retain(|&state| self.is_whole[state as usize]);
         let (mut pending, mut fair) = (vec![states], Vec::new());
         while let Some(states) = pending.pop() {
-            let mut graph = DiGraphMap::<_, (), FxBuildHasher>::from_edges(self.edges_within(&states).map(|(from, edge)| (from, edge.to)));
+            let mut graph = DiGraphMap::<_, (), FxBuildHasher>::from_edges(
+                self.edges_within(&states).map(|(from, edge)| (from, edge.to)),
+            );
             states.iter().for_each(|&state| _ = graph.add_node(state));
             for mut set in kosaraju_scc(&graph).into_iter().map(States::from_iter) {
                 let unmet = self.unmet(&set, self.edges_within(&set).map(|(_, edge)| edge));
@@ -112,7 +134,9 @@ impl Graph {
                 tour.extend(self.route(&[here], set, |state| state == entry)?.1);
                 continue;
             };
-            let meeting = |state: Id| self.edges[state as usize].iter().find(|it| self.demand(it) == Some(demand) && set.contains(&it.to));
+            let meeting = |state: Id| {
+                self.edges[state as usize].iter().find(|it| self.demand(it) == Some(demand) && set.contains(&it.to))
+            };
             let is_free = |state| !self.is_strong[demand] && !self.enabled(state).contains(&demand);
             tour.extend(self.route(&[here], set, |state| meeting(state).is_some() || is_free(state))?.1);
             tour.extend(meeting(tour.last().map_or(entry, |edge| edge.to)));

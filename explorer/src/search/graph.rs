@@ -54,23 +54,34 @@ impl Graph {
             for (event, code) in program.events.iter().enumerate().skip(START + 1) {
                 let mut is_known = true;
                 worker.successors(event, |frame, reached| {
-                    let to = if let Reached::State(next, _) = reached { search.store.find(next, Hash::of(next)) } else { None };
-                    let label = *labels.entry((event, packed(&code.parameters, frame))).or_insert_with_key(|(_, bytes)| {
-                        let demand = fairness[event].as_ref().map(|(is_strong, slots)| {
-                            *demands.entry((event, packed(slots, frame))).or_insert_with(|| {
-                                graph.is_strong.push(*is_strong);
-                                graph.is_strong.len() - 1
-                            })
+                    let to = if let Reached::State(next, _) = reached {
+                        search.store.find(next, Hash::of(next))
+                    } else {
+                        None
+                    };
+                    let label =
+                        *labels.entry((event, packed(&code.parameters, frame))).or_insert_with_key(|(_, bytes)| {
+                            let demand = fairness[event].as_ref().map(|(is_strong, slots)| {
+                                *demands.entry((event, packed(slots, frame))).or_insert_with(|| {
+                                    graph.is_strong.push(*is_strong);
+                                    graph.is_strong.len() - 1
+                                })
+                            });
+                            graph.labels.push(Label {
+                                event,
+                                parameters: values(&code.parameters, frame),
+                                packed: bytes.clone(),
+                                demand,
+                            });
+                            graph.labels.len() as u32 - 1
                         });
-                        graph.labels.push(Label { event, parameters: values(&code.parameters, frame), packed: bytes.clone(), demand });
-                        graph.labels.len() as u32 - 1
-                    });
                     is_known &= to.is_some();
                     edges.extend(to.map(|to| Edge { to, label }));
                     Flow::Go
                 });
                 // An event that is fair as a whole is known to be enabled once it has one transition.
-                let has_edge = || edges.last().is_some_and(|edge: &Edge| graph.labels[edge.label as usize].event == event);
+                let has_edge =
+                    || edges.last().is_some_and(|edge: &Edge| graph.labels[edge.label as usize].event == event);
                 let is_all = is_known && !worker.frame.is_cut;
                 is_whole &= fairness[event].as_ref().is_none_or(|(_, slots)| is_all || slots.is_empty() && has_edge());
             }

@@ -93,7 +93,9 @@ impl<'a> Program<'a> {
         let cells = slots(&mut compiler, instance.open.iter().chain(&semantics.variables));
         let query = |(claim, _): &(Claim, Duty)| {
             let (unknowns, breach) = match claim.event {
-                Some(START) => ([&instance.open[..], &claim.unknowns].concat(), [&instance.axioms[..], &claim.breach].concat()),
+                Some(START) => {
+                    ([&instance.open[..], &claim.unknowns].concat(), [&instance.axioms[..], &claim.breach].concat())
+                }
                 _ => (claim.unknowns.clone(), claim.breach.clone()),
             };
             Query { plan: compiler.solver(&unknowns, &breach, Mode::Choose), unknowns: slots(&mut compiler, &unknowns) }
@@ -101,19 +103,30 @@ impl<'a> Program<'a> {
         let queries = Vec::from_iter(claims.iter().map(query));
         let live = || claims.iter().enumerate().filter(|(position, _)| !queries[*position].plan.is_hopeless());
         let code = |(event, transition): (usize, &Transition)| {
-            let is_endangered = |claim: &Claim| event == START || claim.breach.iter().any(|it| mentions_any(it, &transition.writes));
-            let of_states = live().filter(|(_, (claim, duty))| matches!(duty, Duty::Watch | Duty::Fence) && claim.event != Some(START));
+            let is_endangered =
+                |claim: &Claim| event == START || claim.breach.iter().any(|it| mentions_any(it, &transition.writes));
+            let of_states = live()
+                .filter(|(_, (claim, duty))| matches!(duty, Duty::Watch | Duty::Fence) && claim.event != Some(START));
             let of_steps = live().filter(|(_, (claim, duty))| *duty == Duty::Step && claim.event == Some(event));
             let mut first = stage(&mut compiler, &transition.first, &[]);
             if event == START && !instance.open.is_empty() {
                 let plan = compiler.solver(&instance.open, &instance.axioms, Mode::Choose);
-                first = StageCode { plan, assignments: Vec::new(), next: vec![first], is_mere_check: false, choices: Vec::new() };
+                first = StageCode {
+                    plan,
+                    assignments: Vec::new(),
+                    next: vec![first],
+                    is_mere_check: false,
+                    choices: Vec::new(),
+                };
             }
             Code {
                 first: StageCode { is_mere_check: false, ..first },
                 parameters: slots(&mut compiler, &transition.event.parameters),
                 pieces: pieces(&mut compiler, &cells, transition, event == START),
-                endangers: of_states.filter(|(_, (claim, _))| is_endangered(claim)).map(|(position, _)| position).collect(),
+                endangers: of_states
+                    .filter(|(_, (claim, _))| is_endangered(claim))
+                    .map(|(position, _)| position)
+                    .collect(),
                 step_claims: of_steps.map(|(position, _)| position).collect(),
             }
         };
@@ -126,25 +139,39 @@ impl<'a> Program<'a> {
 }
 
 fn slots<'i>(compiler: &mut Compiler, identifiers: impl IntoIterator<Item = &'i Identifier>) -> Vec<Slot> {
-    let slot = |&identifier: &Identifier| Slot { identifier, position: compiler.slot(identifier), shape: compiler.shape(identifier.ty) };
+    let slot = |&identifier: &Identifier| Slot {
+        identifier,
+        position: compiler.slot(identifier),
+        shape: compiler.shape(identifier.ty),
+    };
     identifiers.into_iter().map(slot).collect()
 }
 
 fn stage(compiler: &mut Compiler, source: &Stage, earlier: &[Slot]) -> StageCode {
-    let (after_values, parameters): (Vec<&Identifier>, _) = source.unknowns.iter().partition(|it| it.name.as_str().ends_with('\''));
+    let (after_values, parameters): (Vec<&Identifier>, _) =
+        source.unknowns.iter().partition(|it| it.name.as_str().ends_with('\''));
     let choices = [earlier, &slots(compiler, parameters)].concat();
     let conditions = Vec::from_iter(source.conditions.iter().map(|condition| condition.term.clone()));
-    let assignments = Vec::from_iter(source.assigned().map(|(target, value)| (compiler.slot(target), compiler.expression(value))));
+    let assignments =
+        Vec::from_iter(source.assigned().map(|(target, value)| (compiler.slot(target), compiler.expression(value))));
     let next = Vec::from_iter(source.next.iter().map(|next| stage(compiler, next, &choices)));
     let is_mere_check = after_values.is_empty() && assignments.is_empty() && next.iter().all(|it| it.is_mere_check);
-    StageCode { plan: compiler.solver(&source.unknowns, &conditions, Mode::Choose), assignments, next, is_mere_check, choices }
+    StageCode {
+        plan: compiler.solver(&source.unknowns, &conditions, Mode::Choose),
+        assignments,
+        next,
+        is_mere_check,
+        choices,
+    }
 }
 
 fn pieces(compiler: &mut Compiler, cells: &[Slot], transition: &Transition, is_start: bool) -> Vec<Piece> {
     let mut pieces = Vec::new();
     for (position, cell) in cells.iter().enumerate() {
         match pieces.last_mut() {
-            _ if transition.writes.contains(&cell.identifier) => pieces.extend(slots(compiler, [&cell.identifier.primed()]).into_iter().map(Piece::New)),
+            _ if transition.writes.contains(&cell.identifier) => {
+                pieces.extend(slots(compiler, [&cell.identifier.primed()]).into_iter().map(Piece::New))
+            }
             _ if is_start => pieces.push(Piece::New(cell.clone())),
             Some(Piece::Kept(kept)) => kept.end = position + 1,
             _ => pieces.push(Piece::Kept(position..position + 1)),

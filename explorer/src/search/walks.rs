@@ -47,7 +47,10 @@ impl<'p> Walker<'p> {
         let (mut path, mut found) = (Vec::<Stride>::new(), None);
         self.worker.frame.shuffles = true;
         while found.is_none() && path.len() < length && self.worker.tally.work < most_work {
-            let Some(stride) = self.stride(path.last(), &weights, is_wanted, &mut found).filter(|_| found.is_none()) else { break };
+            let Some(stride) = self.stride(path.last(), &weights, is_wanted, &mut found).filter(|_| found.is_none())
+            else {
+                break;
+            };
             self.worker.enter(&stride.state);
             let goes_on = self.worker.examine(stride.event, is_wanted, &mut |it| _ = found.get_or_insert(it));
             path.push(stride);
@@ -61,19 +64,34 @@ impl<'p> Walker<'p> {
         Some((self.worker.run(links)?, finding))
     }
 
-    fn stride(&mut self, last: Option<&Stride>, weights: &[f64], is_wanted: &[bool], found: &mut Option<Finding>) -> Option<Stride> {
+    fn stride(
+        &mut self,
+        last: Option<&Stride>,
+        weights: &[f64],
+        is_wanted: &[bool],
+        found: &mut Option<Finding>,
+    ) -> Option<Stride> {
         let events = if last.is_some() { START + 1..weights.len() } else { START..START + 1 };
         let mut order = Vec::from_iter(events.map(|event| (-self.rng.f64().ln() / weights[event], event)));
         order.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (program, mut is_live, mut taken) = (self.worker.program, last.is_none(), None);
         for (_, event) in order {
-            is_live |= self.worker.checked_successors(event, is_wanted, &mut |it| _ = found.get_or_insert(it), |frame, next| {
-                if last.is_some_and(|last| last.state == next) {
-                    return Flow::Go;
-                }
-                taken = Some(Stride { event, parameters: packed(&program.events[event].parameters, frame), state: next.to_vec() });
-                Flow::Stop
-            });
+            is_live |= self.worker.checked_successors(
+                event,
+                is_wanted,
+                &mut |it| _ = found.get_or_insert(it),
+                |frame, next| {
+                    if last.is_some_and(|last| last.state == next) {
+                        return Flow::Go;
+                    }
+                    taken = Some(Stride {
+                        event,
+                        parameters: packed(&program.events[event].parameters, frame),
+                        state: next.to_vec(),
+                    });
+                    Flow::Stop
+                },
+            );
             if taken.is_some() || found.is_some() {
                 return taken;
             }

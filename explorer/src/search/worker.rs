@@ -69,8 +69,22 @@ enum Ended {
 impl<'p> Worker<'p> {
     pub fn new(program: &'p Program<'p>) -> Self {
         let (frame, events) = (program.frame.clone(), vec![false; program.events.len()]);
-        let tally = Tally { work: 0, transitions: 0, occurred: events.clone(), cut: events, undecided: vec![false; program.claims.len()] };
-        Self { program, floor: frame.heap.mark(), frame, state: Vec::new(), starts: vec![0; program.cells.len() + 1], next: Vec::new(), tally }
+        let tally = Tally {
+            work: 0,
+            transitions: 0,
+            occurred: events.clone(),
+            cut: events,
+            undecided: vec![false; program.claims.len()],
+        };
+        Self {
+            program,
+            floor: frame.heap.mark(),
+            frame,
+            state: Vec::new(),
+            starts: vec![0; program.cells.len() + 1],
+            next: Vec::new(),
+            tally,
+        }
     }
 
     pub(super) fn enter(&mut self, state: &[u8]) {
@@ -177,19 +191,26 @@ impl<'p> Worker<'p> {
         report: &mut impl FnMut(Finding),
         mut visit: impl FnMut(&Frame, &[u8]) -> Flow,
     ) -> bool {
-        let (program, mut undecided, mut is_reported) = (self.program, std::mem::take(&mut self.tally.undecided), false);
+        let (program, mut undecided, mut is_reported) =
+            (self.program, std::mem::take(&mut self.tally.undecided), false);
         let is_enabled = self.successors(event, |frame, reached| match reached {
             Reached::DeadEnd(choices) => {
                 if is_wanted[program.claims.len()] && !std::mem::replace(&mut is_reported, true) {
                     let constants = if event == START { &program.cells[..program.instance.open.len()] } else { &[] };
-                    report(Finding { found: Found::Stuck(event), values: [values(constants, frame), values(choices, frame)].concat() });
+                    report(Finding {
+                        found: Found::Stuck(event),
+                        values: [values(constants, frame), values(choices, frame)].concat(),
+                    });
                 }
                 Flow::Go
             }
             Reached::State(next, choices) => {
                 for &claim in program.events[event].step_claims.iter().filter(|claim| is_wanted[**claim]) {
                     if let Some(mut finding) = breach(program, claim, frame, &mut undecided) {
-                        let written = program.events[event].pieces.iter().filter_map(|it| if let Piece::New(slot) = it { Some(slot.clone()) } else { None });
+                        let written = program.events[event]
+                            .pieces
+                            .iter()
+                            .filter_map(|it| if let Piece::New(slot) = it { Some(slot.clone()) } else { None });
                         finding.values.extend(values(&Vec::from_iter(choices.iter().cloned().chain(written)), frame));
                         report(finding);
                     }
@@ -207,7 +228,10 @@ impl<'p> Worker<'p> {
         for Link { event, state, parameters } in path {
             let mut choices = None;
             self.successors(event, |frame, reached| match reached {
-                Reached::State(next, chosen) if next == state && parameters.is_none_or(|it| it == packed(&program.events[event].parameters, frame)) => {
+                Reached::State(next, chosen)
+                    if next == state
+                        && parameters.is_none_or(|it| it == packed(&program.events[event].parameters, frame)) =>
+                {
                     choices = Some(values(chosen, frame));
                     Flow::Stop
                 }
@@ -215,7 +239,11 @@ impl<'p> Worker<'p> {
             });
             self.enter(state);
             constants = values(&program.cells, &self.frame);
-            moves.push(Move { event, choices: choices?, state: Some(constants.split_off(program.instance.open.len())) });
+            moves.push(Move {
+                event,
+                choices: choices?,
+                state: Some(constants.split_off(program.instance.open.len())),
+            });
         }
         Some(Run { semantics: program.semantics, instance: program.instance.closed_by(&constants)?, moves })
     }
@@ -234,7 +262,8 @@ pub(super) struct Link<'s> {
 fn breach(program: &Program, claim: usize, frame: &mut Frame, undecided: &mut [bool]) -> Option<Finding> {
     let (query, mark) = (&program.queries[claim], frame.heap.mark());
     let (ended, is_cut) = frame.apart(|frame| query.plan.run(frame, &mut |_| Ok(Flow::Stop)));
-    let found = (ended == Ok(Flow::Stop)).then(|| Finding { found: Found::Claim(claim), values: values(&query.unknowns, frame) });
+    let found = (ended == Ok(Flow::Stop))
+        .then(|| Finding { found: Found::Claim(claim), values: values(&query.unknowns, frame) });
     if found.is_none() && (is_cut || ended.is_err()) {
         undecided[claim] = true;
     }
@@ -243,7 +272,11 @@ fn breach(program: &Program, claim: usize, frame: &mut Frame, undecided: &mut [b
 }
 
 /// `visit` hears of each last stage that is reached, and with `false` of each stage after which none has a choice.
-fn follow<'c>(stage: &'c StageCode, frame: &mut Frame, visit: &mut impl FnMut(&mut Frame, &'c StageCode, bool) -> Outcome<Flow>) -> Outcome<Ended> {
+fn follow<'c>(
+    stage: &'c StageCode,
+    frame: &mut Frame,
+    visit: &mut impl FnMut(&mut Frame, &'c StageCode, bool) -> Outcome<Flow>,
+) -> Outcome<Ended> {
     let mut ended = Ended::NoChoice;
     stage.plan.run(frame, &mut |frame| {
         for (slot, value) in &stage.assignments {
@@ -261,7 +294,11 @@ fn follow<'c>(stage: &'c StageCode, frame: &mut Frame, visit: &mut impl FnMut(&m
     Ok(ended)
 }
 
-fn follow_next<'c>(stage: &'c StageCode, frame: &mut Frame, visit: &mut impl FnMut(&mut Frame, &'c StageCode, bool) -> Outcome<Flow>) -> Outcome<Flow> {
+fn follow_next<'c>(
+    stage: &'c StageCode,
+    frame: &mut Frame,
+    visit: &mut impl FnMut(&mut Frame, &'c StageCode, bool) -> Outcome<Flow>,
+) -> Outcome<Flow> {
     let mut is_stuck = true;
     for next in &stage.next {
         let (ended, is_cut) = frame.apart(|frame| follow(next, frame, visit));
@@ -280,7 +317,11 @@ fn follow_next<'c>(stage: &'c StageCode, frame: &mut Frame, visit: &mut impl FnM
 impl Tally {
     pub fn add(&mut self, other: &Tally) {
         (self.work, self.transitions) = (self.work + other.work, self.transitions + other.transitions);
-        for (own, other) in [(&mut self.occurred, &other.occurred), (&mut self.cut, &other.cut), (&mut self.undecided, &other.undecided)] {
+        for (own, other) in [
+            (&mut self.occurred, &other.occurred),
+            (&mut self.cut, &other.cut),
+            (&mut self.undecided, &other.undecided),
+        ] {
             own.iter_mut().zip(other).for_each(|(own, other)| *own |= other);
         }
     }

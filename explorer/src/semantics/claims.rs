@@ -63,10 +63,17 @@ impl Semantics {
     /// They mention the after-values of what the event writes.
     pub fn step_claims(&self, event: usize) -> Vec<Claim> {
         let (machine, transition) = (self.machine(), &self.transitions[event]);
-        let claim = |clause, unknowns, breach| Claim { clause: Arc::new(clause), is_of_definedness: false, event: Some(event), unknowns, breach };
+        let claim = |clause, unknowns, breach| Claim {
+            clause: Arc::new(clause),
+            is_of_definedness: false,
+            event: Some(event),
+            unknowns,
+            breach,
+        };
         let mut claims = Vec::new();
         if let Some(formula) = progress(machine, transition) {
-            let (component, label, place) = (machine.name.clone(), transition.event.name.clone(), transition.event.place.clone());
+            let (component, label, place) =
+                (machine.name.clone(), transition.event.name.clone(), transition.event.place.clone());
             let breach = vec![not(&formula)];
             claims.push(claim(Clause { role: Role::Progress, component, label, formula, place }, Vec::new(), breach));
         }
@@ -76,7 +83,8 @@ impl Semantics {
                 continue;
             }
             let changes = machine.variables.iter().map(|it| op(Op::NotEqual, [&it.primed().term(), &it.term()]));
-            let (unknowns, breach) = renamed_apart(statement, events.is_empty().then(|| or(changes)).into_iter().chain([not(formula)]));
+            let (unknowns, breach) =
+                renamed_apart(statement, events.is_empty().then(|| or(changes)).into_iter().chain([not(formula)]));
             let breach = breach.iter().map(|it| transition.framed(it, &self.variables)).collect();
             claims.push(claim(self.clause_of_property(statement, formula), unknowns, breach));
         }
@@ -85,14 +93,21 @@ impl Semantics {
 
     pub fn clause_of_property(&self, statement: &Statement, formula: &Term) -> Clause {
         let component = statement.source.clone().unwrap_or_else(|| self.machine().name.clone());
-        Clause { role: Role::Property, component, label: statement.label.clone(), formula: formula.clone(), place: statement.place.clone() }
+        Clause {
+            role: Role::Property,
+            component,
+            label: statement.label.clone(),
+            formula: formula.clone(),
+            place: statement.place.clone(),
+        }
     }
 
     /// For a state in which no event is enabled. `stopping` speaks of the machine and then of each abstraction: a
     /// refinement may also stop where its abstraction has stopped with good reason.
     pub fn deadlock_claim(&self, stopping: &[Stopping]) -> Claim {
         let enabled = |machine: &Machine| {
-            let enabled = |event: &Arc<Event>| exists(&event.parameters, event.conditions().map(|it| it.term().clone()));
+            let enabled =
+                |event: &Arc<Event>| exists(&event.parameters, event.conditions().map(|it| it.term().clone()));
             or(machine.events.iter().filter(|event| !event.is_initialisation()).map(enabled))
         };
         let mut excuse = bottom();
@@ -107,8 +122,20 @@ impl Semantics {
             }
         }
         let Machine { name, place, .. } = self.machine();
-        let clause = Clause { role: Role::Deadlock, component: name.clone(), label: "".into(), formula: enabled(self.machine()), place: place.clone() };
-        Claim { clause: clause.into(), is_of_definedness: false, event: None, unknowns: Vec::new(), breach: vec![not(&excuse)] }
+        let clause = Clause {
+            role: Role::Deadlock,
+            component: name.clone(),
+            label: "".into(),
+            formula: enabled(self.machine()),
+            place: place.clone(),
+        };
+        Claim {
+            clause: clause.into(),
+            is_of_definedness: false,
+            event: None,
+            unknowns: Vec::new(),
+            breach: vec![not(&excuse)],
+        }
     }
 
     fn assumed_axioms(&self) -> Assumed {
@@ -118,7 +145,13 @@ impl Semantics {
     }
 
     fn gather_state_claims(&self) -> Gatherer<'_> {
-        let mut gatherer = Gatherer { semantics: self, assumed: self.assumed_axioms(), event: None, guards: Vec::new(), claims: Vec::new() };
+        let mut gatherer = Gatherer {
+            semantics: self,
+            assumed: self.assumed_axioms(),
+            event: None,
+            guards: Vec::new(),
+            claims: Vec::new(),
+        };
         let stated = |hypothesis: &maquette_pog::Hypothesis, role, machine: &Machine| {
             let (component, label) = (hypothesis.component.clone(), hypothesis.label.clone());
             Clause { role, component, label, formula: hypothesis.term.clone(), place: machine.place.clone() }
@@ -135,7 +168,13 @@ impl Semantics {
         }
         for variant in &self.machine().variants {
             let (component, label) = (self.machine().name.clone(), variant.label.clone().unwrap_or_default());
-            let clause = Clause { role: Role::Variant, component, label, formula: variant.expression.clone(), place: variant.place.clone() };
+            let clause = Clause {
+                role: Role::Variant,
+                component,
+                label,
+                formula: variant.expression.clone(),
+                place: variant.place.clone(),
+            };
             gatherer.defined(&clause, &variant.expression);
             if variant.expression.ty() != Some(Type::integer()) {
                 gatherer.claim(&clause, false, &op(Op::Finite, [&variant.expression]));
@@ -206,7 +245,10 @@ fn progress(machine: &Machine, transition: &Transition) -> Option<Term> {
 }
 
 /// A property's parameters under names that no event has, and its conditions followed by the predicates.
-pub(crate) fn renamed_apart(statement: &Statement, predicates: impl IntoIterator<Item = Term>) -> (Vec<Identifier>, Vec<Term>) {
+pub(crate) fn renamed_apart(
+    statement: &Statement,
+    predicates: impl IntoIterator<Item = Term>,
+) -> (Vec<Identifier>, Vec<Term>) {
     let apart = |it: &Identifier| Identifier { name: Name::new(&format!("{}#", it.name)), ..*it };
     let renaming = Vec::from_iter(statement.parameters.iter().map(|it| (it.term(), apart(it).term())));
     let all = statement.conditions.iter().map(|condition| condition.term.clone()).chain(predicates);

@@ -85,7 +85,9 @@ impl Assumed {
             (Min | Max | IntersectionOf, [set]) => {
                 Vec::from_iter(set.ty().and_then(Type::element).map(|element| op(NotEqual, [set, &empty(element)])))
             }
-            (Apply, [function, _]) if matches!(function.op(), Some(Successor | Predecessor | Identity | Projection1 | Projection2)) => {
+            (Apply, [function, _])
+                if matches!(function.op(), Some(Successor | Predecessor | Identity | Projection1 | Projection2)) =>
+            {
                 Vec::new()
             }
             (Apply, [function, argument]) => self.applicable(function, argument),
@@ -95,8 +97,10 @@ impl Assumed {
 
     fn applicable(&self, function: &Term, argument: &Term) -> Vec<Term> {
         let Some((source, target)) = function.ty().and_then(Type::ends) else { return Vec::new() };
-        let arrows = Vec::from_iter(self.sets_with(function).into_iter().filter_map(|set| Some((Arrow::of(&set)?, set))));
-        let is_inside = arrows.iter().any(|(arrow, set)| arrow.is_total && self.is_member(argument, &set.operands()[0]));
+        let arrows =
+            Vec::from_iter(self.sets_with(function).into_iter().filter_map(|set| Some((Arrow::of(&set)?, set))));
+        let is_inside =
+            arrows.iter().any(|(arrow, set)| arrow.is_total && self.is_member(argument, &set.operands()[0]));
         let is_function = arrows.iter().any(|(arrow, _)| arrow.is_functional);
         let functions = || op(Op::PartialFunctions, [&Term::universe(source), &Term::universe(target)]);
         let inside = (!is_inside).then(|| member(argument, &op(Op::Domain, [function])));
@@ -106,7 +110,9 @@ impl Assumed {
     fn is_member(&self, element: &Term, set: &Term) -> bool {
         match (element.op(), element.operands(), set.op(), set.operands()) {
             _ if set.is_universe() || self.sets_with(element).contains(set) => true,
-            (Some(Op::Pair), [a, b], Some(Op::Product), [left, right]) => self.is_member(a, left) && self.is_member(b, right),
+            (Some(Op::Pair), [a, b], Some(Op::Product), [left, right]) => {
+                self.is_member(a, left) && self.is_member(b, right)
+            }
             _ => false,
         }
     }

@@ -35,7 +35,8 @@ impl Semantics {
             }
         }
         let (start, others): (Vec<_>, Vec<_>) = machine.events.iter().partition(|event| event.is_initialisation());
-        let transitions = start.into_iter().chain(others).map(|event| Transition::of(machine, event, &variables)).collect();
+        let transitions =
+            start.into_iter().chain(others).map(|event| Transition::of(machine, event, &variables)).collect();
         Self { checked: checked.clone(), constants, variables, transitions }
     }
 

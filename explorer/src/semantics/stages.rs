@@ -70,7 +70,11 @@ impl Transition {
         let written = Vec::from_iter(event.actions.iter().flat_map(|action| &action.targets).copied());
         let defining = |(term, clause)| Condition { term, clause, purpose: Purpose::Defines };
         let guards = event.conditions().map(|guard| (guard.term().clone(), Arc::new(clause_of(guard, Role::Guard))));
-        let mut first = Stage { unknowns: event.parameters.clone(), conditions: guards.map(defining).collect(), ..Stage::default() };
+        let mut first = Stage {
+            unknowns: event.parameters.clone(),
+            conditions: guards.map(defining).collect(),
+            ..Stage::default()
+        };
         let mut choices = Vec::new();
         for action in &event.actions {
             let clause = Arc::new(clause_of_action(action, Role::Action));
@@ -82,8 +86,10 @@ impl Transition {
                 choices.push(Stage { unknowns, conditions: conditions.collect(), ..Stage::default() });
             }
         }
-        let all = [&first].into_iter().chain(&choices).flat_map(|stage| stage.conditions.iter().chain(&stage.assignments));
-        let (known, parameters) = (all.map(|it| it.term.clone()).collect(), event.parameters.iter().map(|&it| (it, it)).collect());
+        let all =
+            [&first].into_iter().chain(&choices).flat_map(|stage| stage.conditions.iter().chain(&stage.assignments));
+        let (known, parameters) =
+            (all.map(|it| it.term.clone()).collect(), event.parameters.iter().map(|&it| (it, it)).collect());
         let above = Below { variables, written, known, parameters, level: 0 }.stages_above(machine, event);
         first.next = choices.into_iter().rev().fold(above, |next, stage| vec![Stage { next, ..stage }]);
         let assigned = Vec::from_iter(first.paths().into_iter().flat_map(|path| path.unknowns));
@@ -151,8 +157,10 @@ impl Below<'_> {
     /// The stages for the events that `lower` refines. A new event refines one that does nothing.
     fn stages_above(&self, machine: &Machine, lower: &Event) -> Vec<Stage> {
         let Some(abstraction) = &machine.refines else { return Vec::new() };
-        let uppers = if lower.refines.is_empty() { vec![None] } else { lower.refines.iter().map(|it| Some(&**it)).collect() };
-        let mut stages = Vec::from_iter(uppers.into_iter().map(|upper| self.stage((machine, lower), (abstraction, upper))));
+        let uppers =
+            if lower.refines.is_empty() { vec![None] } else { lower.refines.iter().map(|it| Some(&**it)).collect() };
+        let mut stages =
+            Vec::from_iter(uppers.into_iter().map(|upper| self.stage((machine, lower), (abstraction, upper))));
         match &mut stages[..] {
             [only] if only.is_empty() => std::mem::take(&mut only.next),
             _ => stages,
@@ -164,7 +172,8 @@ impl Below<'_> {
         let (parameters, actions) = upper.map_or((&[][..], &[][..]), |upper| (&upper.parameters, &upper.actions));
         for &parameter in parameters.iter().filter(|it| !lower.parameters.contains(it)) {
             // Beyond the first abstraction, its name is free for the concrete machine to use again.
-            let name = if self.level == 0 { parameter.name } else { Name::new(&format!("{}#{}", parameter.name, self.level)) };
+            let name =
+                if self.level == 0 { parameter.name } else { Name::new(&format!("{}#{}", parameter.name, self.level)) };
             stage.unknowns.push(Identifier { name, ..parameter });
             below.parameters.push((parameter, Identifier { name, ..parameter }));
         }
@@ -173,16 +182,23 @@ impl Below<'_> {
         below.written.extend(&gone);
         let mut substitution = frame(self.variables, &below.written);
         substitution.extend(below.parameters.iter().filter(|(a, b)| a != b).map(|(a, b)| (a.term(), b.term())));
-        let condition = |term: &Term, clause, purpose| Condition { term: replaced(term, &substitution), clause, purpose };
+        let condition =
+            |term: &Term, clause, purpose| Condition { term: replaced(term, &substitution), clause, purpose };
         // Each of several merged events may have parameters of its own.
-        let is_needed = |subject: Identifier| parameters.contains(&subject) || gone.iter().any(|it| it.primed() == subject);
+        let is_needed =
+            |subject: Identifier| parameters.contains(&subject) || gone.iter().any(|it| it.primed() == subject);
         for witness in lower.witnesses.iter().filter(|witness| is_needed(witness.subject)) {
-            let (label, formula, place) = (witness.subject.name.as_str().into(), witness.predicate.clone(), witness.place.clone());
+            let (label, formula, place) =
+                (witness.subject.name.as_str().into(), witness.predicate.clone(), witness.place.clone());
             let clause = Clause { role: Role::Witness, component: machine.name.clone(), label, formula, place };
             stage.conditions.push(condition(&witness.predicate, clause.into(), Purpose::Defines));
         }
         for guard in upper.into_iter().flat_map(Event::conditions) {
-            stage.conditions.push(condition(guard.term(), clause_of(guard, Role::AbstractGuard).into(), Purpose::Refines));
+            stage.conditions.push(condition(
+                guard.term(),
+                clause_of(guard, Role::AbstractGuard).into(),
+                Purpose::Refines,
+            ));
         }
         for action in actions {
             let clause = Arc::new(clause_of_action(action, Role::AbstractAction));
@@ -197,7 +213,9 @@ impl Below<'_> {
             stage.unknowns.extend(chosen.into_iter().filter(|_| !action.is_deterministic()));
         }
         let strays = abstraction.variables.iter().filter(|it| self.written.contains(it) && !assigned.contains(it));
-        stage.conditions.extend(strays.filter(|_| !lower.is_initialisation()).map(|&it| unchanged(it, abstraction, &lower.place)));
+        stage
+            .conditions
+            .extend(strays.filter(|_| !lower.is_initialisation()).map(|&it| unchanged(it, abstraction, &lower.place)));
         stage.conditions.retain(|condition| !self.known.contains(&condition.term));
         below.known.extend(stage.conditions.iter().chain(&stage.assignments).map(|it| it.term.clone()));
         below.parameters.retain(|(parameter, _)| parameters.contains(parameter));
@@ -208,7 +226,13 @@ impl Below<'_> {
 
 fn unchanged(variable: Identifier, machine: &Machine, place: &Place) -> Condition {
     let (term, label) = (equal(&variable.primed().term(), &variable.term()), variable.name.as_str().into());
-    let clause = Clause { role: Role::Unchanged, component: machine.name.clone(), label, formula: term.clone(), place: place.clone() };
+    let clause = Clause {
+        role: Role::Unchanged,
+        component: machine.name.clone(),
+        label,
+        formula: term.clone(),
+        place: place.clone(),
+    };
     Condition { term, clause: clause.into(), purpose: Purpose::Refines }
 }
 

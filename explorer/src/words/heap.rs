@@ -121,7 +121,9 @@ impl Heap {
             }
             _ => self.constructor(shape, a).cmp(&self.constructor(shape, b)).then_with(|| {
                 let fields = shape.fields(self.constructor(shape, a)).enumerate();
-                first_difference(&mut fields.map(|(at, field)| self.compare(field, self.field(a, at), self.field(b, at))))
+                first_difference(
+                    &mut fields.map(|(at, field)| self.compare(field, self.field(a, at), self.field(b, at))),
+                )
             }),
         }
     }
@@ -209,7 +211,12 @@ impl Heap {
 
     /// The set of what `each` adds for the members of another.
     #[inline]
-    pub fn gather(&mut self, result: &Shape, (shape, set): (&Shape, Word), mut each: impl FnMut(&mut Self, Word)) -> Word {
+    pub fn gather(
+        &mut self,
+        result: &Shape,
+        (shape, set): (&Shape, Word),
+        mut each: impl FnMut(&mut Self, Word),
+    ) -> Word {
         let (start, mut members) = (self.start(), self.members(shape, set));
         while let Some(member) = members.next(self) {
             each(self, member);

@@ -39,7 +39,11 @@ impl Heap {
             return self.unpack_stored(shape, bytes, at);
         }
         let number = unpack_number(bytes, at);
-        if matches!(shape.kind, Kind::Integer) { (number >> 1) as Word ^ -((number & 1) as Word) } else { number as Word }
+        if matches!(shape.kind, Kind::Integer) {
+            (number >> 1) as Word ^ -((number & 1) as Word)
+        } else {
+            number as Word
+        }
     }
 
     fn unpack_stored(&mut self, shape: &Shape, bytes: &[u8], at: &mut usize) -> Word {

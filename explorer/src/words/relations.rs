@@ -40,7 +40,9 @@ impl Heap {
     pub fn is_subset(&self, shape: &Shape, a: Word, b: Word) -> bool {
         match shape.is_word {
             true => a & !b == 0,
-            false => self.size(shape, a) <= self.size(shape, b) && self.iter(shape, a).all(|it| self.contains(shape, b, it)),
+            false => {
+                self.size(shape, a) <= self.size(shape, b) && self.iter(shape, a).all(|it| self.contains(shape, b, it))
+            }
         }
     }
 
@@ -55,7 +57,8 @@ impl Heap {
         let order = |&it: &Word| self.compare(left, self.sides(pair, it).0, source);
         let pairs = self.list(relation);
         let first = pairs.partition_point(|it| order(it).is_lt());
-        let (start, length) = (relation as usize + 1 + first, pairs[first..].iter().take_while(|it| order(it).is_eq()).count());
+        let (start, length) =
+            (relation as usize + 1 + first, pairs[first..].iter().take_while(|it| order(it).is_eq()).count());
         Members::Between(start, start + length)
     }
 
@@ -93,7 +96,8 @@ impl Heap {
     pub fn overridden(&mut self, shape: &Shape, old: Word, new: Word) -> Word {
         let source = |heap: &Self, pair| heap.sides(shape.element(), pair).0;
         if shape.is_word {
-            let row = |pair| if let Members::Bits(row) = self.row((shape, -1), source(self, pair)) { row as Word } else { 0 };
+            let row =
+                |pair| if let Members::Bits(row) = self.row((shape, -1), source(self, pair)) { row as Word } else { 0 };
             return self.iter(shape, new).fold(old, |kept, pair| kept & !row(pair)) | new;
         }
         let (start, mut pairs) = (self.start(), self.members(shape, old));

@@ -59,7 +59,11 @@ impl Shapes {
             TypeKind::Power(element) => {
                 let element = self.of(element);
                 let bits = element.span.filter(|&span| span <= u64::BITS.into());
-                (Kind::Set(element), bits.filter(|&bits| bits <= MOST_BITS.into()).map(|bits| 1 << bits), bits.is_some())
+                (
+                    Kind::Set(element),
+                    bits.filter(|&bits| bits <= MOST_BITS.into()).map(|bits| 1 << bits),
+                    bits.is_some(),
+                )
             }
             TypeKind::Data(..) if ty.fields().iter().all(Vec::is_empty) => atom(ty.fields().len() as u64),
             TypeKind::Data(..) => {
@@ -97,9 +101,10 @@ impl Shape {
             Kind::Atom => self.span.map(|size| size as f64),
             Kind::Pair(left, right, _) => Some(left.count()? * right.count()?),
             Kind::Set(element) => Some(element.count()?.exp2()),
-            Kind::Data(all) => {
-                all.iter().map(|fields| fields.iter().map(|field| field.as_ref()?.count()).product::<Option<f64>>()).sum()
-            }
+            Kind::Data(all) => all
+                .iter()
+                .map(|fields| fields.iter().map(|field| field.as_ref()?.count()).product::<Option<f64>>())
+                .sum(),
         }
     }
 }

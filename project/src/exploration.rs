@@ -1,0 +1,105 @@
+//! Explores a machine of a project, with the project's settings.
+
+use std::num::NonZeroU32;
+
+use maquette_explorer::{Exploration, NoInstance, Settings, Stopping, Wishes, explore};
+use maquette_pog::{CheckedComponent, CheckedMachine};
+use maquette_syntax::{Diagnostic, Place, Source, parse_predicate};
+
+use crate::project::Project;
+
+/// An instance as the user describes it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct InstanceChoice {
+    pub sizes: Vec<(String, NonZeroU32)>,
+    /// Each constant with a formula for its value.
+    pub values: Vec<(String, String)>,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ExploreError {
+    #[error("the machine or the instance is not given rightly")]
+    Refused(Vec<Diagnostic>),
+    #[error(transparent)]
+    NoInstance(#[from] NoInstance),
+}
+
+impl Project {
+    pub fn machine(&self, name: &str) -> Result<&CheckedMachine, Diagnostic> {
+        let machines = || self.components().iter().filter(|component| component.as_machine().is_some());
+        machines().find(|component| component.name() == name).and_then(CheckedComponent::as_machine).ok_or_else(|| {
+            let names = Vec::from_iter(machines().map(CheckedComponent::name));
+            let error = Diagnostic::error(
+                &Place::of_file(&self.home.display().to_string()),
+                format!("there is no machine `{name}` in this project"),
+            );
+            let error = if names.is_empty() {
+                error
+            } else {
+                error.with_note(format!("its machines are {}", names.join(", ")))
+            };
+            error.with_suggestion(name, names)
+        })
+    }
+
+    /// The project gives the effort and what counts as a deadlock, and `settings` the rest.
+    pub fn explore(
+        &self,
+        machine: &str,
+        choice: &InstanceChoice,
+        mut settings: Settings,
+        on_progress: &(dyn Fn(usize, usize) + Sync),
+    ) -> Result<Vec<Exploration>, ExploreError> {
+        let machine = self.machine(machine).map_err(|error| ExploreError::Refused(vec![error]))?;
+        let chain = std::iter::successors(Some(machine.plain()), |machine| machine.refines.as_deref());
+        let mut allowed = chain
+            .map(|it| self.deadlocks.stopping.get(&*it.name).cloned().unwrap_or((Stopping::Anywhere, false)))
+            .peekable();
+        if let Some(&(Stopping::Never | Stopping::When(_), is_required)) = allowed.peek() {
+            (settings.requires_no_deadlock, settings.stopping) =
+                (is_required, allowed.map(|(stopping, _)| stopping).collect());
+        }
+        (settings.wishes, settings.effort) =
+            (choice.wishes(machine).map_err(ExploreError::Refused)?, self.effort.factor());
+        Ok(self.workers.install(|| explore(machine, &settings, on_progress))?)
+    }
+}
+
+impl InstanceChoice {
+    pub fn wishes(&self, machine: &CheckedMachine) -> Result<Wishes, Vec<Diagnostic>> {
+        let (plain, mut wishes, mut errors) = (machine.plain(), Wishes::default(), Vec::new());
+        let unknown = |flag: &str, name: &str, kind: &str, known: &[maquette_kernel::Name]| {
+            let error = Diagnostic::error(&Place::of_file(flag), format!("`{}` sees no {kind} `{name}`", plain.name));
+            error.with_suggestion(name, known.iter().map(|it| it.as_str()))
+        };
+        for (set, size) in &self.sizes {
+            match plain.scope.carriers.iter().find(|carrier| carrier.as_str() == set) {
+                Some(carrier) if wishes.sizes.iter().any(|(given, _)| given == carrier) => {
+                    errors.push(Diagnostic::error(&Place::of_file("--size"), format!("`{set}` is given two sizes")));
+                }
+                Some(&carrier) => wishes.sizes.push((carrier, *size)),
+                None => errors.push(unknown("--size", set, "carrier set", &plain.scope.carriers)),
+            }
+        }
+        for (constant, value) in &self.values {
+            if plain.scope.constants.iter().all(|known| known.as_str() != constant) {
+                errors.push(unknown("--let", constant, "constant", &plain.scope.constants));
+                continue;
+            }
+            let place = Source::new("--let", format!("{constant} = ({value})")).whole();
+            match parse_predicate(&place)
+                .map_err(|error| vec![error])
+                .and_then(|formula| machine.state_predicate(&formula))
+            {
+                Ok(fact) if fact.free_variables().iter().all(|free| plain.scope.constants.contains(&free.name)) => {
+                    wishes.facts.push(fact)
+                }
+                Ok(_) => errors.push(Diagnostic::error(&place, "the value of a constant cannot depend on a variable")),
+                Err(faults) => errors.extend(faults),
+            }
+        }
+        if errors.is_empty() { Ok(wishes) } else { Err(errors) }
+    }
+}
