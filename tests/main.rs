@@ -9,6 +9,7 @@ mod datatypes;
 mod decomposition;
 mod encodings;
 mod examples;
+mod exploration;
 mod faults;
 mod files;
 mod fuzzing;

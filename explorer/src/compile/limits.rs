@@ -1,6 +1,6 @@
 //! What a predicate says of the values of one unknown, in terms of those that are known.
 
-use maquette_kernel::build::{and, equal, member, not, op, or};
+use maquette_kernel::build::{and, empty, equal, member, not, op, or};
 use maquette_kernel::{BigInt, Binder, Head, Op, Part, Term, Type};
 use maquette_pog::model::Identifier;
 
@@ -159,7 +159,9 @@ impl Limiter<'_> {
 
     fn membership(&mut self, element: &Term, set: &Term) -> Limit {
         let is_family = Arrow::of(set).is_some() || matches!(set.op(), Some(Op::Power | Op::NonEmptyPower));
-        if is_family || !self.has_unknown(element) {
+        if Arrow::of(set).is_some_and(|arrow| arrow.is_total) && self.is_known(element) {
+            self.equation(&set.operands()[0], &op(Op::Domain, [element]))
+        } else if is_family || !self.has_unknown(element) {
             Limit::Anything
         } else if self.is_known(set) && self.compiler.is_worth_listing(set) {
             self.among(element, set)
@@ -217,6 +219,14 @@ impl Limiter<'_> {
             (Some(Negate), [a]) => self.equation(a, &op(Negate, [value])),
             (Some(Multiply), [a, factor] | [factor, a]) if is_positive(factor) => {
                 self.equation(a, &op(Divide, [value, factor]))
+            }
+            (Some(Interval), [low, high]) if self.compiler.is_finite(value) => {
+                let ends = [self.equation(low, &op(Min, [value])), self.equation(high, &op(Max, [value]))];
+                let is_empty = Limit::Provided(equal(value, &empty(Type::integer())));
+                match Limit::every(ends) {
+                    Limit::Anything => Limit::Anything,
+                    ends => Limit::Either(vec![is_empty, ends]),
+                }
             }
             (Some(Extension), members) => {
                 Limit::every(Vec::from_iter(members.iter().map(|it| self.membership(it, value))))

@@ -20,6 +20,8 @@ mod ranges;
 mod sets;
 mod subsets;
 pub(crate) mod terms;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use self::code::{Expression, Frame, Outcome, Stop};
 pub(crate) use self::compiler::Compiler;

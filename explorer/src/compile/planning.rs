@@ -13,6 +13,7 @@ use crate::words::Kind;
 
 /// A type with no more values than this is gone through, unless a conjunct plainly narrows it.
 const SMALL: f64 = 64.0;
+const MOST_COMPARED: usize = 32;
 const MOST_HINTS: usize = 200;
 /// How deep the values go that stand in for all of a recursive datatype.
 const TREE_DEPTH: usize = 2;
@@ -65,6 +66,7 @@ impl Compiler {
                 (Some(Equal), [a, b]) if a.op() == Some(Pair) && b.op() == Some(Pair) => {
                     Some(variadic(And, [0, 1].map(|side| equal(&a.operands()[side], &b.operands()[side]))))
                 }
+                (Some(Equal), [a, b]) => all_different(a, b).or_else(|| all_different(b, a)),
                 (Some(In), [element, set]) if mentions_any(element, open) && Arrow::of(set).is_none() => {
                     let is_conjunction =
                         matches!(set.op(), Some(Naturals | Positives | Interval | Product | Power | NonEmptyPower));
@@ -177,6 +179,15 @@ impl Compiler {
             _ => Term::universe(ty),
         }
     }
+}
+
+/// `card({a, b, c}) = 3` as inequalities, each of which can be tested as soon as its two sides are known.
+fn all_different(count: &Term, number: &Term) -> Option<Term> {
+    let (Some(Op::Card), [set]) = (count.op(), count.operands()) else { return None };
+    let members = set.operands();
+    let pairs = members.iter().enumerate().flat_map(|(at, a)| members[..at].iter().map(move |b| op(Op::NotEqual, [a, b])));
+    let is_all = set.op() == Some(Op::Extension) && *number == Term::integer(members.len());
+    (is_all && (2..=MOST_COMPARED).contains(&members.len())).then(|| and(pairs))
 }
 
 /// Whether every value within the limit that a conjunct gives satisfies it.

@@ -1,6 +1,6 @@
 //! What conjuncts say of the members of an unknown set.
 
-use maquette_kernel::build::{and, equal, implies, member, not, op, top};
+use maquette_kernel::build::{and, equal, implies, member, not, op};
 use maquette_kernel::{Binder, Head, Op, Term};
 use maquette_pog::model::Identifier;
 
@@ -136,9 +136,9 @@ impl Members {
             self.conditions.extend((!mentions_any(&condition, &[unknown])).then_some(condition));
         } else if self.member.ty.factors().is_some_and(|(source, _)| source == variable.ty) {
             let (source, target) = sides(&element);
-            let body = opened(conjunct, std::slice::from_ref(&source)).swap_remove(0);
-            let is_inside = member(&source, &op(Op::Domain, [&self.set]));
-            let condition = replaced(&body, &[(op(Op::Apply, [&self.set, &source]), target), (is_inside, top())]);
+            let mut against = conjuncts(&opened(conjunct, std::slice::from_ref(&source))[0], false);
+            against.retain(|it| *it != member(&source, &op(Op::Domain, [&self.set])));
+            let condition = replaced(&not(&and(against)), &[(op(Op::Apply, [&self.set, &source]), target)]);
             self.pointwise.extend((!mentions_any(&condition, &[unknown])).then_some(condition));
         }
     }
