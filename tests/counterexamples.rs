@@ -35,7 +35,7 @@ fn values(entry: &Value) -> Vec<String> {
 fn the_vending_machine_sells_what_it_has_not_got() {
     let run = prove(VENDING, "--only vending/purchase/supply").exits(1);
     let manual = include_str!("../docs/counterexamples.md");
-    let report = &run.out[run.out.find("  counterexample").expect(&run.out)..];
+    let report = &run.out[run.out.find("  trace").expect(&run.out)..];
     assert!(report.contains("supply = {Items#1 ↦ 0}") && report.contains("supply = {Items#1 ↦ −1}"), "{report}");
     assert!(manual.contains(report), "{report}");
     let mended = VENDING.replace("@taken", "@stocked supply(s) > 0 @taken");

@@ -38,7 +38,9 @@ fn counter(invariants: &str, events: &str) -> String {
 }
 
 fn refinement(variables: &str, start: &str, events: &str) -> String {
-    format!("{ABSTRACT} machine m refines a variables {variables} events event INITIALISATION then {start} end {events} end")
+    format!(
+        "{ABSTRACT} machine m refines a variables {variables} events event INITIALISATION then {start} end {events} end"
+    )
 }
 
 fn events(report: &Value) -> String {
@@ -55,20 +57,52 @@ fn each_kind_of_fault_is_found_by_a_shortest_trace() {
         (counter("@small n < 2", ""), "invariant @small of m is false", "up up"),
         (counter("theorem @small n < 2", ""), "theorem @small of m is false", "up up"),
         (counter("@part 6 ÷ (1 − n) ≠ 1", ""), "invariant @part of m is not well defined", "up"),
-        (counter("", "event e any p where @p p ∈ 0‥n @g 1 ÷ (p − 2) = 7 end"), "guard @g is not well defined", "up up e"),
+        (
+            counter("", "event e any p where @p p ∈ 0‥n @g 1 ÷ (p − 2) = 7 end"),
+            "guard @g is not well defined",
+            "up up e",
+        ),
         (counter("", "event e where @g n > 0 theorem @t n = 1 end"), "theorem @t of m is false", "up up e"),
         (counter("", "event e then @a n ≔ {0 ↦ 0, 1 ↦ 0}(n) end"), "action @a is not well defined", "up up e"),
         (counter("", "event e then @a n :∈ n‥1 end"), "action @a has no outcome", "up up e"),
         (counter("", "event e then @a n :∣ n' ≥ n ∧ n' < 1 end"), "action @a has no outcome", "up e"),
-        (falls("n", "convergent event e where @g n = 2 end"), "the variant of m does not fall as this event requires", "up up e"),
-        (falls("n − 2", "convergent event e where @g n = 1 then @n n ≔ 0 end"), "the variant of m does not fall as this event requires", "up e"),
-        (falls("0‥n", "anticipated event e where @g n = 1 then @n n ≔ 2 end"), "the variant of m does not fall as this event requires", "up e"),
+        (
+            falls("n", "convergent event e where @g n = 2 end"),
+            "the variant of m does not fall as this event requires",
+            "up up e",
+        ),
+        (
+            falls("n − 2", "convergent event e where @g n = 1 then @n n ≔ 0 end"),
+            "the variant of m does not fall as this event requires",
+            "up e",
+        ),
+        (
+            falls("0‥n", "anticipated event e where @g n = 1 then @n n ≔ 2 end"),
+            "the variant of m does not fall as this event requires",
+            "up e",
+        ),
         (counter("", "property @p step n' ≠ 2 end"), "property @p of m is false", "up up"),
-        (same("event up refines up any by where @by by = 2 then @x x ≔ x + by end"), "guard @room of the abstract event in a is false", "up up"),
-        (same("event pick refines pick then @y y ≔ y + 1 end"), "action @y of the abstract event in a does not allow this step", "pick pick"),
+        (
+            same("event up refines up any by where @by by = 2 then @x x ≔ x + by end"),
+            "guard @room of the abstract event in a is false",
+            "up up",
+        ),
+        (
+            same("event pick refines pick then @y y ≔ y + 1 end"),
+            "action @y of the abstract event in a does not allow this step",
+            "pick pick",
+        ),
         (same("event new then @y y ≔ 1 end"), "variable y of a changes, and the abstract event leaves it alone", "new"),
-        (doubled("event up refines up where @g d < 6 with @by by = 1 then @d d ≔ d + 1 end"), "invariant @d of m is false", "up"),
-        (doubled("event up refines up with @by by < by then @d d ≔ d + 2 end"), "the witness for by in m has no value", "up"),
+        (
+            doubled("event up refines up where @g d < 6 with @by by = 1 then @d d ≔ d + 1 end"),
+            "invariant @d of m is false",
+            "up",
+        ),
+        (
+            doubled("event up refines up with @by by ∈ 1‥0 then @d d ≔ d + 2 end"),
+            "the witness for by in m has no value",
+            "up",
+        ),
     ];
     for (model, message, steps) in table {
         let report = explore(&model, "--deadlock off");
@@ -78,7 +112,8 @@ fn each_kind_of_fault_is_found_by_a_shortest_trace() {
 
 #[test]
 fn states_are_counted_with_constants_and_abstract_variables() {
-    let hidden = refinement("y", "@y y ≔ 0", "event pick extends pick end event up refines up where @g ⊥ with @by by = 1 end");
+    let hidden =
+        refinement("y", "@y y ≔ 0", "event pick extends pick end event up refines up where @g ⊥ with @by by = 1 end");
     let reused = format!(
         "{ABSTRACT} machine b refines a variables x y events event INITIALISATION extends INITIALISATION end
            event up refines up where @g x < 3 with @by by = 1 then @x x ≔ x + 1 end end
@@ -134,14 +169,20 @@ fn a_deep_fault_is_found_by_a_walk_and_shrunk() {
 fn a_deadlock_follows_the_settings() {
     let folder = Folder::of(COUNTDOWN);
     assert!(folder.run("explore p countdown").exits(1).out.contains("fault: no event is enabled"));
-    assert!(folder.run("explore p countdown --deadlock report").exits(0).out.contains("not required: no event is enabled"));
+    assert!(
+        folder.run("explore p countdown --deadlock report").exits(0).out.contains("not required: no event is enabled")
+    );
     assert!(!folder.run("explore p countdown --deadlock off").exits(0).out.contains("enabled"));
     for (condition, status) in [("n = 0", 0), ("n = 1", 1)] {
         folder.write("p/maquette.toml", format!("[machines.countdown]\nstops-when = '{condition}'").as_bytes());
         folder.run("explore p countdown").exits(status);
     }
-    let report = Folder::with(&[("p/countdown.bum", COUNTDOWN_XML)]).run("explore p countdown --format json").exits(0).json();
-    assert_eq!((&report["result"], report["deadlock"]["steps"].as_array().map(Vec::len)), (&json!("complete"), Some(11)));
+    let report =
+        Folder::with(&[("p/countdown.bum", COUNTDOWN_XML)]).run("explore p countdown --format json").exits(0).json();
+    assert_eq!(
+        (&report["result"], report["deadlock"]["steps"].as_array().map(Vec::len)),
+        (&json!("complete"), Some(11))
+    );
 }
 
 #[test]
@@ -161,7 +202,11 @@ fn a_cycle_breaks_a_property_only_if_it_is_fair() {
         ("weak fairness blink", "eventually always lit = TRUE", Some("blink blink")),
         ("weak fairness blink weak fairness finish", "eventually done ≠ ∅", Some("blink blink")),
         ("weak fairness blink strong fairness finish", "eventually done ≠ ∅", None),
-        ("weak fairness blink strong fairness finish", "eventually done = 1‥2", Some("blink finish finish blink blink")),
+        (
+            "weak fairness blink strong fairness finish",
+            "eventually done = 1‥2",
+            Some("blink finish blink blink finish"),
+        ),
         ("weak fairness blink strong fairness finish(p)", "any q where @q q ∈ 1‥2 eventually q ∈ done", None),
         ("weak fairness finish", "whenever lit = TRUE eventually done ≠ ∅", Some("blink blink")),
     ];
@@ -176,10 +221,14 @@ fn a_cycle_breaks_a_property_only_if_it_is_fair() {
 fn the_report_names_idle_events_and_draws_a_small_graph() {
     let folder = Folder::of(SHELF);
     let out = folder.run("explore p m --size ITEM=1 --let limit=1 --dot graph.dot").exits(0).out;
-    let expected = "complete: 2 states, 2 transitions\n  set       ITEM = {ITEM#1}\n  constant  limit = 1\n  Never occurred: never\n";
+    let expected = "complete: 2 states, 3 transitions\n  set       ITEM = {ITEM#1}\n  constant  limit = 1\n  Never occurred: never\n";
     assert!(out.starts_with(expected), "{out}");
     let drawing = fs::read_to_string(folder.0.path().join("graph.dot")).unwrap();
-    assert!(drawing.contains("0 [label=\"held = ∅\\l\", peripheries=2];") && drawing.contains("1 -> 0 [label=\"take(item = ITEM#1)\"];"), "{drawing}");
+    assert!(
+        drawing.contains("0 [label=\"held = ∅\\l\", peripheries=2];")
+            && drawing.contains("1 -> 0 [label=\"take(item = ITEM#1)\"];"),
+        "{drawing}"
+    );
 }
 
 #[test]
@@ -209,7 +258,11 @@ fn no_proved_example_has_a_fault() {
         for machine in project.components().iter().filter(|it| it.as_machine().is_some()) {
             let run = run_in(&example, &format!("explore . {} --effort 0.02 --format json", machine.name())).exits(0);
             let report = run.json();
-            assert!(report["states"].as_u64() > Some(0) && !run.out.contains("A bug in maquette"), "{}: {report}", machine.name());
+            assert!(
+                report["states"].as_u64() > Some(0) && !run.out.contains("A bug in maquette"),
+                "{}: {report}",
+                machine.name()
+            );
             machines += 1;
         }
     }

@@ -47,7 +47,8 @@ fn a_refinement_that_can_unload_its_register_does_not_inherit_delivery() {
 fn weak_fairness_lets_a_process_starve() {
     let folder = twin("mutex", "semaphore.eventb", "strong fairness", "weak fairness");
     let run = fails(&folder, &["semaphore/no_starvation/enter/ENB"]).says("only weakly fair");
-    assert!(folder.run("prove p").out.contains("This breaks the argument."));
+    let out = folder.run("prove p").out;
+    assert!(out.contains("repeat for ever.") && !out.contains("This breaks the argument."), "{out}");
     assert_eq!(run.properties(), ["semaphore/released proved", "semaphore/no_starvation open"]);
 }
 

@@ -144,6 +144,7 @@ fn search(
     let properties = Liveness::of(semantics, |_| true, &mut claims);
     let program = &Program::new(semantics, instance, claims, &if settings.exhausts { NO_BOUNDS } else { BOUNDS });
     let (mut search, mut outcome) = (Search::new(program, rayon::current_num_threads()), Outcome::default());
+    search.is_wanted = program.claims.iter().map(|(it, _)| it.clause.role != Role::Assumption).chain([true]).collect();
     let is_stopped = || settings.stop.is_some_and(|flag| flag.load(Ordering::Relaxed));
     let budget = |share: f64| (WORK * settings.effort * share) as u64;
     while !search.is_finished() && outcome.goes_on() {

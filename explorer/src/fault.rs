@@ -24,7 +24,8 @@ pub struct Clause {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Role {
-    Axiom,
+    /// An invariant that a part keeps only beside the other parts.
+    Assumption,
     Invariant,
     Theorem,
     Guard,
@@ -58,7 +59,7 @@ impl Role {
     /// Its name in JSON.
     pub fn as_str(self) -> &'static str {
         match self {
-            Role::Axiom => "axiom",
+            Role::Assumption => "assumption",
             Role::Invariant => "invariant",
             Role::Theorem => "theorem",
             Role::Guard => "guard",

@@ -127,7 +127,8 @@ impl Pursuer<'_> {
     fn claim(&self, obligation: &Obligation) -> Claim {
         let event = obligation.event().and_then(|event| self.semantics.transition(event));
         let is_given = |origin| origin == Origin::Axiom || origin == Origin::Invariant && event.is_some();
-        let open = obligation.hypotheses().filter(|it| !is_given(it.origin)).map(|it| it.term.clone());
+        let open =
+            obligation.hypotheses().filter(|it| !is_given(it.origin) && !it.is_theorem()).map(|it| it.term.clone());
         let (invariants, others): (Vec<_>, Vec<_>) = open.partition(|_| event.is_none());
         let breach = [others, vec![not(&obligation.goal)], invariants].concat();
         let (component, label, place) =

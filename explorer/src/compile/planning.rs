@@ -185,7 +185,8 @@ impl Compiler {
 fn all_different(count: &Term, number: &Term) -> Option<Term> {
     let (Some(Op::Card), [set]) = (count.op(), count.operands()) else { return None };
     let members = set.operands();
-    let pairs = members.iter().enumerate().flat_map(|(at, a)| members[..at].iter().map(move |b| op(Op::NotEqual, [a, b])));
+    let pairs =
+        members.iter().enumerate().flat_map(|(at, a)| members[..at].iter().map(move |b| op(Op::NotEqual, [a, b])));
     let is_all = set.op() == Some(Op::Extension) && *number == Term::integer(members.len());
     (is_all && (2..=MOST_COMPARED).contains(&members.len())).then(|| and(pairs))
 }

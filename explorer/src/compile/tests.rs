@@ -22,7 +22,10 @@ fn solutions(predicate: &Term, unknowns: &[Identifier], model: &Model) -> (Vec<V
     let mut compiler = Compiler::new(CARRIERS.map(Name::new).map(|set| (set, model.size(set).unwrap())));
     let plan = compiler.solver(unknowns, std::slice::from_ref(predicate), Mode::Choose);
     let mut slot = |it: &Identifier| (compiler.slot(*it), compiler.shape(it.ty), model.value(&it.term()).unwrap());
-    let (given, sought) = (Vec::from_iter(Identifier::free_in(predicate).iter().map(&mut slot)), Vec::from_iter(unknowns.iter().map(slot)));
+    let (given, sought) = (
+        Vec::from_iter(Identifier::free_in(predicate).iter().map(&mut slot)),
+        Vec::from_iter(unknowns.iter().map(slot)),
+    );
     let (mut frame, mut found) = (compiler.frame, Vec::new());
     for (slot, shape, value) in given {
         frame.slots[slot] = frame.heap.word(&shape, &value).unwrap();
@@ -44,14 +47,22 @@ fn a_compiled_predicate_has_the_truth_that_the_evaluator_gives_it() {
     let mut compared = 0;
     for seed in 0..12_000 {
         let mut sampler = sampler(seed);
-        let predicate = match sampler.set_built_by(OPERATORS[seed as usize % OPERATORS.len()], 1).filter(|_| seed % 3 == 0) {
-            Some(set) => maquette_kernel::build::member(&sampler.expression(set.ty().unwrap().element().unwrap(), 1), &set),
-            None => sampler.predicate(2 + seed as usize % 3),
-        };
+        let predicate =
+            match sampler.set_built_by(OPERATORS[seed as usize % OPERATORS.len()], 1).filter(|_| seed % 3 == 0) {
+                Some(set) => {
+                    maquette_kernel::build::member(&sampler.expression(set.ty().unwrap().element().unwrap(), 1), &set)
+                }
+                None => sampler.predicate(2 + seed as usize % 3),
+            };
         let model = sampler.model([&predicate]);
         let (Ok(truth), true) = (model.truth(&predicate), is_defined(&predicate, &model)) else { continue };
         if let (found, true) = solutions(&predicate, &[], &model) {
-            assert_eq!(!found.is_empty(), truth, "seed {seed}: {}\n{model:?}", print_term(&predicate, Notation::Unicode));
+            assert_eq!(
+                !found.is_empty(),
+                truth,
+                "seed {seed}: {}\n{model:?}",
+                print_term(&predicate, Notation::Unicode)
+            );
             compared += 1;
         }
     }
@@ -67,7 +78,12 @@ fn a_plan_lists_solutions_and_misses_none_unless_it_says_so() {
         let unknowns = Vec::from_iter(Identifier::free_in(&predicate).into_iter().take(1 + seed as usize % 2));
         let model = sampler.model([&predicate]);
         let (found, are_all) = solutions(&predicate, &unknowns, &model);
-        let shown = || format!("seed {seed}: {}\n{unknowns:?}\n{model:?}", print_term(&exists(&unknowns, [predicate.clone()]), Notation::Unicode));
+        let shown = || {
+            format!(
+                "seed {seed}: {}\n{unknowns:?}\n{model:?}",
+                print_term(&exists(&unknowns, [predicate.clone()]), Notation::Unicode)
+            )
+        };
         for solution in found.iter().take(5) {
             let mut model = model.clone();
             unknowns.iter().zip(solution).for_each(|(it, value)| model.assign(it.name, it.ty, value.clone()).unwrap());

@@ -48,10 +48,12 @@ impl Graph {
         let fairness = Vec::from_iter((0..program.events.len()).map(fairness_of));
         let mut graph = Self { edges: Vec::new(), labels: Vec::new(), is_whole: Vec::new(), is_strong: Vec::new() };
         let (mut worker, mut labels, mut demands) = (Worker::new(program), FxHashMap::default(), FxHashMap::default());
+        let unwanted = vec![false; program.claims.len()];
         for id in 0..search.expanded as Id {
             worker.enter(search.store.state(id));
-            let (mut edges, mut is_whole) = (Vec::new(), true);
-            for (event, code) in program.events.iter().enumerate().skip(START + 1) {
+            let is_inside = worker.examine(START, &unwanted, &mut |_| {});
+            let (mut edges, mut is_whole) = (Vec::new(), is_inside);
+            for (event, code) in program.events.iter().enumerate().skip(START + 1).filter(|_| is_inside) {
                 let mut is_known = true;
                 worker.successors(event, |frame, reached| {
                     let to = if let Reached::State(next, _) = reached {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use maquette_kernel::build::{and, at_most, bottom, equal, less, not, op, or, subset, top};
 use maquette_kernel::{Name, Op, Term, Type};
+use maquette_pog::Hypothesis;
 use maquette_pog::model::{Effect, Event, Identifier, Machine, Statement};
 use maquette_syntax::{Claim as Temporal, Convergence};
 
@@ -152,14 +153,15 @@ impl Semantics {
             guards: Vec::new(),
             claims: Vec::new(),
         };
-        let stated = |hypothesis: &maquette_pog::Hypothesis, role, machine: &Machine| {
+        let stated = |hypothesis: &Hypothesis, role, machine: &Machine| {
             let (component, label) = (hypothesis.component.clone(), hypothesis.label.clone());
             Clause { role, component, label, formula: hypothesis.term.clone(), place: machine.place.clone() }
         };
         let theorems = self.machine().axioms.iter().filter(|axiom| axiom.is_theorem());
         let mut clauses = Vec::from_iter(theorems.map(|theorem| stated(theorem, Role::Theorem, self.machine())));
         for machine in chain(self.machine()).into_iter().rev() {
-            clauses.extend(machine.given.iter().map(|given| stated(given, Role::Invariant, machine)));
+            let role = if machine.needs_company { Role::Assumption } else { Role::Invariant };
+            clauses.extend(machine.given.iter().map(|given| stated(given, role, machine)));
             clauses.extend(machine.invariants.iter().map(|invariant| clause_of(invariant, Role::Invariant)));
         }
         // A part may be given invariants on variables that it does not have.

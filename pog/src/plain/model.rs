@@ -57,6 +57,8 @@ pub struct Machine {
     pub variables: Vec<Identifier>,
     /// Invariants that other machines have established for it.
     pub given: Vec<Arc<Hypothesis>>,
+    /// Whether those hold only beside the other machines, so that its own events may break them.
+    pub needs_company: bool,
     pub invariants: Vec<Fact>,
     pub variants: Vec<Variant>,
     pub events: Vec<Arc<Event>>,

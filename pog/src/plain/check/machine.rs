@@ -35,6 +35,7 @@ pub(crate) fn machine(mut outline: MachineOutline, diagnostics: &mut Vec<Diagnos
         axioms,
         variables: symbols.with_role(Role::Variable).filter_map(Symbol::identifier).collect(),
         given: outline.given,
+        needs_company: outline.needs_company,
         invariants,
         variants,
         events: events.iter().map(|entry| entry.event.clone()).collect(),

@@ -25,6 +25,7 @@ pub(crate) struct MachineOutline<'a> {
     pub variables: Vec<(Symbol, Place)>,
     /// Invariants that need no proof.
     pub given: Vec<Arc<Hypothesis>>,
+    pub needs_company: bool,
     /// They stand before the written ones.
     pub typed_invariants: Vec<Fact>,
     pub invariants: &'a [Labelled],
@@ -82,6 +83,7 @@ impl<'a> MachineOutline<'a> {
             lacks_abstraction,
             seen,
             given: Vec::new(),
+            needs_company: false,
             typed_invariants: Vec::new(),
             invariants: &source.invariants,
             variants: &source.variants,

@@ -40,7 +40,7 @@ pub(crate) fn expand(
     let is_known = |fact: &Fact| known.iter().any(|it| is_same_formula(&it.term, fact.term()));
     let (given, own): (Vec<_>, Vec<_>) = written.machine.invariants.iter().cloned().partition(is_known);
     (outline.invariants, outline.typed_invariants) = (&[], own);
-    outline.given = given.into_iter().map(|fact| fact.hypothesis).collect();
+    (outline.given, outline.needs_company) = (given.into_iter().map(|fact| fact.hypothesis).collect(), true);
     let event = |event: &Arc<Event>| event_outline(settled_but_theorems(event), &outline.name, &event.place);
     outline.events = written.machine.events.iter().map(event).collect();
     Some(share)
