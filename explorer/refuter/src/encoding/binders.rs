@@ -3,6 +3,7 @@
 use maquette_kernel::{Binder, Head, Name, Op, Term, Type, TypeKind, build};
 
 use super::circuit::Bit;
+use super::pointwise::shows;
 use super::predicates::Polarity;
 use super::symbols::{Members, Symbol};
 use super::{Encoded, Encoder, Gap, Meaning, listable};
@@ -144,10 +145,6 @@ impl Encoder<'_> {
         }
         Ok(())
     }
-}
-
-fn shows(pattern: &Term, variable: &Term) -> bool {
-    pattern == variable || pattern.op() == Some(Op::Pair) && pattern.operands().iter().any(|it| shows(it, variable))
 }
 
 /// Each fact that can be read as a membership.

@@ -7,6 +7,7 @@ mod binders;
 mod circuit;
 mod listings;
 mod membership;
+mod pointwise;
 mod predicates;
 mod samples;
 mod scalars;
@@ -47,7 +48,7 @@ pub(crate) struct Bounds {
 pub(crate) enum Reach {
     /// A function with too large a domain is constant, but for a few points.
     Defaults,
-    /// It may also be linear, or alternate.
+    /// It may also be linear, or alternate. A set may be what a fact says of each point.
     Progressions,
     /// An interval with unknown ends may be long.
     LongIntervals,
@@ -100,6 +101,8 @@ pub(crate) struct Encoder<'a> {
     /// For an unknown, a set that it is in.
     ranges: FxHashMap<Term, Term>,
     shapes: FxHashMap<Term, Shape>,
+    /// Unknowns, each with a part of it that a fact defines.
+    defined_parts: Vec<(Term, Term)>,
     /// The integers at which to sample, the most telling first.
     arguments: Vec<Symbol>,
     integers: Vec<Symbol>,
@@ -129,6 +132,7 @@ impl<'a> Encoder<'a> {
             meanings: FxHashMap::default(),
             ranges: FxHashMap::default(),
             shapes: FxHashMap::default(),
+            defined_parts: Vec::new(),
             arguments: Vec::new(),
             integers: Vec::new(),
             pairs: Vec::new(),

@@ -10,6 +10,8 @@ use super::{Encoded, Encoder, Gap, Meaning, Reach, listable};
 #[derive(Clone)]
 pub(super) enum Shape {
     Hole(Term),
+    /// What a fact dictates.
+    Given(Term),
     /// `domain × {value}`
     Constant {
         domain: Term,
@@ -46,15 +48,15 @@ pub(super) enum Shape {
 }
 
 impl Encoder<'_> {
-    /// `None` if a short list will do for a member of this set.
-    pub(super) fn shape(&mut self, range: &Term) -> Encoded<Option<Shape>> {
+    /// `None` if a short list will do for a member of this set. Facts dictate the `given` parts of it.
+    pub(super) fn shape(&mut self, range: &Term, given: &[Term]) -> Encoded<Option<Shape>> {
         let Some(element) = range.ty().and_then(Type::element).and_then(Type::element) else { return Ok(None) };
         let (range, may_be_infinite) = (self.resolve(range)?, self.bounds.reach == Reach::InfiniteSets);
         match (range.op(), range.operands()) {
             (Some(op), [source, target]) if is_function(op) => {
                 let is_short = listable(self.list(source))?.is_some();
                 if is_total(op)
-                    && let Some(value) = self.shape(target)?.filter(|_| !may_be_infinite)
+                    && let Some(value) = self.shape(target, &[])?.filter(|_| !may_be_infinite)
                 {
                     return Ok(Some(Shape::Constant { domain: source.clone(), value: value.into() }));
                 }
@@ -63,11 +65,24 @@ impl Encoder<'_> {
                     return Ok(None);
                 }
                 let mut parts = self.defaults(source, target)?;
-                if !is_total(op) {
+                if !is_total(op) || !given.is_empty() {
                     parts = vec![self.optional(Shape::Joined(Op::Override, parts))?];
                 }
                 parts.push(Shape::Hole(self.part(&build::op(Op::PartialFunctions, [source, target]))?));
+                let within = |part: &Term| match source.is_universe() {
+                    true => part.clone(),
+                    false => build::op(Op::DomainRestriction, [source, part]),
+                };
+                parts.extend(given.iter().map(within).map(Shape::Given));
                 Ok(Some(Shape::Joined(Op::Override, parts)))
+            }
+            _ if !given.is_empty() && listable(self.list(&Term::universe(element)))?.is_none() => {
+                self.assumed.defaults = true;
+                if self.bounds.reach == Reach::Defaults {
+                    return Ok(None);
+                }
+                let rest = Shape::Hole(self.part(&range)?);
+                Ok(Some(Shape::Joined(Op::Union, given.iter().cloned().map(Shape::Given).chain([rest]).collect())))
             }
             (Some(Op::Power | Op::NonEmptyPower), [base]) if element == Type::integer() => {
                 let is_short = listable(self.list(base))?.is_some();
@@ -143,6 +158,7 @@ impl Shape {
             |domain: &Term, value: &Term| build::op(Op::Product, [domain, &build::op(Op::Extension, [value])]);
         match self {
             Self::Hole(hole) => fill(hole),
+            Self::Given(set) => set.clone(),
             Self::Constant { domain, value } => constant(domain, &value.formula(fill)),
             Self::Identity { domain } => {
                 let ty = domain.ty().and_then(Type::element).expect("a domain is a set");

@@ -8,7 +8,7 @@ use super::circuit::Bit;
 use super::membership::{is_function, is_total};
 use super::solution::Wish;
 use super::symbols::{Members, Node, Symbol};
-use super::{Encoded, Encoder, Gap, Meaning, listable};
+use super::{Encoded, Encoder, Gap, Meaning, listable, pointwise};
 use crate::terms::variables;
 
 /// A subset of a longer list is itself a short list of unknowns.
@@ -39,6 +39,7 @@ impl Encoder<'_> {
     /// Takes definitions and ranges for these unknowns from facts about them.
     pub fn learn(&mut self, unknowns: &[Term], facts: &[(Term, bool)]) {
         for (fact, _) in facts.iter().filter(|(_, wanted)| *wanted) {
+            self.defined_parts.extend(pointwise::parts(fact).into_iter().filter(|(name, _)| unknowns.contains(name)));
             let is_open = |this: &Self, term: &Term| {
                 matches!(term.head(), Head::Variable(_)) && unknowns.contains(term) && !this.meanings.contains_key(term)
             };
@@ -104,8 +105,13 @@ impl Encoder<'_> {
     }
 
     fn make(&mut self, variable: &Term, range: &Term) -> Encoded<Meaning> {
-        let Some(shape) = self.shape(range)? else { return self.fresh(range).map(Meaning::Symbol) };
+        let parts = self.defined_parts.iter().filter(|(name, part)| name == variable && !self.depends(part, variable));
+        let parts = Vec::from_iter(parts.map(|(_, part)| part.clone()));
+        let Some(shape) = self.shape(range, &parts)? else { return self.fresh(range).map(Meaning::Symbol) };
         let formula = shape.formula(&|hole| hole.clone());
+        if self.depends(&formula, variable) {
+            return Err(Gap::Cyclic);
+        }
         self.shapes.insert(variable.clone(), shape);
         Ok(Meaning::Formula(formula))
     }
