@@ -22,7 +22,7 @@ pub(crate) fn unchecked(
     skipped: &[Term],
     prover: Prover,
 ) -> Option<Vec<Term>> {
-    if !undecided(model, &sequent.goal, false)?.is_empty() {
+    if !undecided(model, &sequent.goal, false)?.iter().all(|part| holds_at_values(prover, model, part)) {
         return None;
     }
     let (mut confirmed, mut doubtful, mut unchecked) = (Vec::new(), Vec::new(), Vec::new());

@@ -109,7 +109,7 @@ impl Counterexample {
         self.rests_on_axioms_alone
     }
 
-    /// `None` unless the goal evaluates to false and no hypothesis does.
+    /// `None` unless the goal is false, and no hypothesis is known to be.
     pub(crate) fn check(
         obligation: &Obligation,
         sequent: &Sequent,

@@ -30,6 +30,10 @@ fn each_kind_of_false_claim_is_refuted() {
         "constants f axioms @f f ∈ ℕ × ℕ → ℕ @same ∀i·i ∈ ℕ ⇒ f(i ↦ i) = 0 theorem @claim f(1 ↦ 2) = f(2 ↦ 1)",
         "constants s axioms @s s ⊆ ℕ @endless ∀x·x ∈ s ⇒ x + 1 ∈ s theorem @claim s = ∅",
         "sets S constants A axioms @a A ⊆ S ∧ finite(A) ∧ card(A) = 12 theorem @claim A = S",
+        "constants f axioms @f f ∈ ℤ → ℕ @p ∀x·x ≥ 0 ⇒ f(x) = x @n ∀x·x < 0 ⇒ f(x) = −x theorem @claim ∀a·f(a + 1) > f(a)",
+        "constants r axioms @r r ∈ ℕ ↔ ℕ @p ∀a, b·a ↦ b ∈ r ⇔ a ∈ ℕ ∧ a < b theorem @claim r∼ ⊆ r",
+        "constants A B axioms @p partition(ℕ, A, B) theorem @claim 3 ∈ A ∨ 4 ∈ B",
+        "constants f axioms @f f ∈ ℤ ⇸ ℤ @d dom(f) = ℕ theorem @claim f(1) = f(2)",
         "constants q axioms @q q ∈ 1‥6 ⤖ 1‥6 theorem @claim ∃i, j·i ∈ 1‥6 ∧ j ∈ 1‥6 ∧ i < j ∧ j − i ∈ {q(i) − q(j), q(j) − q(i)}",
     ];
     let missed = table.iter().filter(|context| !refute(&claim(context)).is_some_and(|it| it.is_confirmed()));

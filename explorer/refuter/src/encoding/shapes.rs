@@ -6,6 +6,7 @@ use super::membership::{is_function, is_total};
 use super::solution::Wish;
 use super::symbols::{Node, Symbol};
 use super::{Encoded, Encoder, Gap, Meaning, Reach, listable};
+use crate::terms::subterms;
 
 #[derive(Clone)]
 pub(super) enum Shape {
@@ -43,7 +44,7 @@ pub(super) enum Shape {
         switch: Term,
         set: Box<Shape>,
     },
-    /// By `∪` or `<+`.
+    /// By `∪`, `∩` or `<+`.
     Joined(Op, Vec<Shape>),
 }
 
@@ -69,7 +70,7 @@ impl Encoder<'_> {
                     parts = vec![self.optional(Shape::Joined(Op::Override, parts))?];
                 }
                 parts.push(Shape::Hole(self.part(&build::op(Op::PartialFunctions, [source, target]))?));
-                let within = |part: &Term| match source.is_universe() {
+                let within = |part: &Term| match is_stated(source, &part.operands()[0]) {
                     true => part.clone(),
                     false => build::op(Op::DomainRestriction, [source, part]),
                 };
@@ -93,7 +94,11 @@ impl Encoder<'_> {
                 let mut parts = vec![Shape::Hole(self.part(&range)?)];
                 for op in [Op::GreaterEqual, Op::LessEqual] {
                     let from = self.part(base)?;
-                    parts.push(self.optional(Shape::Ray { op, from })?);
+                    let mut ray = Shape::Ray { op, from };
+                    if !matches!(base.op(), Some(Op::Universe | Op::Naturals | Op::Positives)) {
+                        ray = Shape::Joined(Op::Intersection, vec![Shape::Given(base.clone()), ray]);
+                    }
+                    parts.push(self.optional(ray)?);
                 }
                 Ok(Some(Shape::Joined(Op::Union, parts)))
             }
@@ -198,6 +203,7 @@ impl Shape {
             }
             Self::Joined(op, parts) => {
                 let join = |a: Term, b: Term| match (a.op(), b.op()) {
+                    _ if *op == Op::Intersection => build::op(*op, [&a, &b]),
                     (Some(Op::Empty), _) => b,
                     (_, Some(Op::Empty)) => a,
                     _ => build::op(*op, [&a, &b]),
@@ -223,4 +229,11 @@ fn comprehension(x: &Term, domain: Option<&Term>, condition: Term, member: &Term
     let range = domain.map(|domain| build::member(&Term::bound(0, Type::integer()), domain));
     let condition = build::and(range.into_iter().chain((condition.op() != Some(Op::Top)).then(|| condition.clone())));
     Term::binder(Binder::Set, declared, [condition, member.clone()]).expect("the operands fit")
+}
+
+/// Whether a condition seems to keep its variables within the set already.
+fn is_stated(set: &Term, condition: &Term) -> bool {
+    set.is_universe()
+        || subterms(condition).iter().any(|it| it.op() == Some(Op::In) && it.operands()[1] == *set)
+        || set.op() == Some(Op::Product) && set.operands().iter().all(|side| is_stated(side, condition))
 }

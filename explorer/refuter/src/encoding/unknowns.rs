@@ -65,6 +65,19 @@ impl Encoder<'_> {
                 }
             }
         }
+        // `dom(f) = D` makes a partial function total.
+        for (fact, _) in facts.iter().filter(|(fact, wanted)| *wanted && fact.op() == Some(Op::Equal)) {
+            let [a, b] = fact.operands() else { continue };
+            for (domain, source) in [(a, b), (b, a)].into_iter().filter(|(it, _)| it.op() == Some(Op::Domain)) {
+                let function = &domain.operands()[0];
+                if let Some(range) = self.ranges.get(function).filter(|it| it.op().is_some_and(is_function))
+                    && source.op() != Some(Op::Domain)
+                    && variables(source).iter().all(|it| !unknowns.contains(it))
+                {
+                    self.ranges.insert(function.clone(), build::op(Op::TotalFunctions, [source, &range.operands()[1]]));
+                }
+            }
+        }
     }
 
     fn depends(&self, formula: &Term, unknown: &Term) -> bool {

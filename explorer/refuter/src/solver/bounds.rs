@@ -26,7 +26,8 @@ const WIDEST_NUMBER: u64 = 70;
 /// A large number is often only a limit, so a first round does with this many bits.
 const NARROW: usize = 10;
 /// A larger number in a formula is not taken for the size that a set or an interval needs.
-const LARGEST_COUNT: usize = 40;
+const LARGEST_COUNT: usize = 128;
+const LONGEST_INTERVAL: usize = 40;
 
 pub(super) fn rounds(group: &Group, known: &Model, Options { scale, depth, .. }: Options) -> Vec<Bounds> {
     let small = |term: &Term| match known.probe(100).value(term) {
@@ -43,7 +44,7 @@ pub(super) fn rounds(group: &Group, known: &Model, Options { scale, depth, .. }:
         if let ([a, b], true) = (term.operands(), term.is_predicate()) {
             for (measure, number) in [(a, b), (b, a)].into_iter().filter(|(it, _)| it.ty() == Some(Type::integer())) {
                 let number = small(number).unwrap_or(0);
-                length = length.max(number);
+                length = length.max(if number <= LONGEST_INTERVAL { number } else { 0 });
                 count = count.max(if measure.op() == Some(Op::Card) { number } else { 0 });
             }
         }

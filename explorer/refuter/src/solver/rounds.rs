@@ -1,16 +1,21 @@
 //! Solves one group within growing bounds. The evaluator judges each solution, and its counter-instances refine the next.
 
 use maquette_evaluator::{Model, Unknown};
-use maquette_kernel::{Binder, Head, Op, Term, Type};
+use maquette_kernel::{Head, Op, Term, Type, definition};
 
 use super::groups::Group;
 use super::{Options, bounds};
+use crate::Depth;
 use crate::encoding::{Answer, Assumed, Bounds, Encoded, Encoder, Gap, Reach};
 use crate::problem::Constraint;
 use crate::sources::Sources;
-use crate::terms::{literal, subterms};
+use crate::terms::{conjuncts, literal, subterms, witnessed};
 
 const REFINEMENTS: usize = 12;
+/// How many definitions are unfolded to find the quantifier in a claim about sets.
+const UNFOLDINGS: usize = 4;
+/// A doubt about the goal counts for this many about hypotheses, since such a model is seldom a counterexample.
+const DOUBTS_PER_GOAL: usize = 1000;
 const STEPS_TO_IMPROVE: usize = 300_000;
 const STEPS_TO_REFINE: usize = 50_000;
 /// What a question that the evaluator cannot decide is taken to cost.
@@ -39,13 +44,14 @@ impl<'a> Rounds<'a> {
         }
         let (mut doubtful, mut last, mut is_too_large) = (None, None::<(Bounds, Assumed)>, false);
         for bounds in bounds::rounds(self.group, self.known, self.options) {
+            let is_wanting = doubtful.as_ref().is_none_or(|(doubts, _)| *doubts >= DOUBTS_PER_GOAL);
             let may_differ = last.is_none_or(|(before, assumed)| match bounds.reach {
                 Reach::Defaults if bounds.size < before.size => assumed.short_intervals,
                 // Larger sets do not make a hypothesis decidable.
-                Reach::Defaults => assumed.sizes && doubtful.is_none() && !is_too_large,
+                Reach::Defaults => assumed.sizes && is_wanting && !is_too_large,
                 Reach::Progressions => assumed.defaults,
                 Reach::LongIntervals => assumed.short_intervals,
-                Reach::InfiniteSets => assumed.finite_sets && doubtful.is_none(),
+                Reach::InfiniteSets => assumed.finite_sets && is_wanting,
             });
             if !may_differ || self.steps == 0 {
                 continue;
@@ -109,9 +115,10 @@ impl<'a> Rounds<'a> {
             let mut has_learnt = false;
             for constraint in broken {
                 let position = waiting.iter().position(|it| std::ptr::eq(*it, constraint));
-                let whole = position.map(|position| waiting.remove(position).term.clone());
-                for term in counter_instance(constraint, &model).into_iter().chain(whole) {
-                    has_learnt |= encoder.require(&term, constraint.wanted, encoder.steps_left() / 2).is_ok();
+                let whole = position.map(|position| (waiting.remove(position).term.clone(), constraint.wanted));
+                let instance = counter_instance(&constraint.term, constraint.wanted, &model, UNFOLDINGS);
+                for (term, wanted) in instance.into_iter().chain(whole) {
+                    has_learnt |= encoder.require(&term, wanted, encoder.steps_left() / 2).is_ok();
                 }
             }
             if !has_learnt {
@@ -126,9 +133,11 @@ impl<'a> Rounds<'a> {
         for &constraint in &self.group.constraints {
             match model.truth(&constraint.term) {
                 Ok(truth) if truth == constraint.wanted => {}
-                Err(Unknown::Infinite | Unknown::TooLarge) if !constraint.is_goal => {
+                Err(Unknown::Infinite | Unknown::TooLarge)
+                    if !constraint.is_goal || self.options.depth == Depth::Thorough =>
+                {
                     self.steps = self.steps.saturating_sub(STEPS_PER_DOUBT);
-                    doubts += 1;
+                    doubts += if constraint.is_goal { DOUBTS_PER_GOAL } else { 1 };
                 }
                 _ => broken.push(constraint),
             }
@@ -141,10 +150,15 @@ fn is_general(term: &Term) -> bool {
     subterms(term).iter().any(|it| matches!(it.head(), Head::Binder(..)) || it.op().is_some_and(Op::is_arrow))
 }
 
-/// The body of a broken quantifier, at values that break it.
-fn counter_instance(Constraint { term, wanted, .. }: &Constraint, model: &Model) -> Option<Term> {
-    matches!(term.head(), Head::Binder(Binder::ForAll | Binder::Exists, _)).then_some(())?;
-    let values = model.probe(STEPS_TO_REFINE).solution(term, !wanted)?;
-    let values = values.iter().zip(term.declarations()).map(|(value, it)| literal(value, it.ty));
-    term.open(&values.collect::<Option<Vec<_>>>()?).ok()?.pop()
+/// A consequence of a broken constraint that the model breaks, and that is about particular values.
+fn counter_instance(term: &Term, wanted: bool, model: &Model, depth: usize) -> Option<(Term, bool)> {
+    if matches!(term.head(), Head::Binder(..)) {
+        let values =
+            model.probe(STEPS_TO_REFINE).solution(term, !wanted).filter(|_| witnessed(term, wanted).is_none())?;
+        let values = values.iter().zip(term.declarations()).map(|(value, it)| literal(value, it.ty));
+        return Some((term.open(&values.collect::<Option<Vec<_>>>()?).ok()?.pop()?, wanted));
+    }
+    let (parts, depth) = (conjuncts(&definition(term)?, wanted), depth.checked_sub(1)?);
+    let mut broken = parts.iter().filter(|(part, wanted)| model.truth(part) == Ok(!wanted));
+    broken.find_map(|(part, wanted)| counter_instance(part, *wanted, model, depth))
 }
