@@ -34,6 +34,7 @@ fn each_kind_of_false_claim_is_refuted() {
         "constants r axioms @r r ∈ ℕ ↔ ℕ @p ∀a, b·a ↦ b ∈ r ⇔ a ∈ ℕ ∧ a < b theorem @claim r∼ ⊆ r",
         "constants A B axioms @p partition(ℕ, A, B) theorem @claim 3 ∈ A ∨ 4 ∈ B",
         "constants f axioms @f f ∈ ℤ ⇸ ℤ @d dom(f) = ℕ theorem @claim f(1) = f(2)",
+        "constants n f axioms @n n > 2 @f f ∈ 1‥n ↣ ℕ @up ∀i, j·1 ≤ i ∧ i < j ∧ j ≤ n ⇒ f(i) < f(j) theorem @claim f(n) ≠ 77",
         "constants q axioms @q q ∈ 1‥6 ⤖ 1‥6 theorem @claim ∃i, j·i ∈ 1‥6 ∧ j ∈ 1‥6 ∧ i < j ∧ j − i ∈ {q(i) − q(j), q(j) − q(i)}",
     ];
     let missed = table.iter().filter(|context| !refute(&claim(context)).is_some_and(|it| it.is_confirmed()));

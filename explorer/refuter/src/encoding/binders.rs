@@ -10,6 +10,8 @@ use super::{Encoded, Encoder, Gap, Meaning, listable};
 use crate::terms::{conjuncts, variables};
 
 const INSTANCES_PER_SIZE: usize = 1500;
+/// Of the inequalities that follow through one variable.
+const MOST_DERIVED: usize = 8;
 
 /// The operands of a binder at some values, which count only if the bit is true.
 type Instance = (Bit, Vec<Term>);
@@ -62,7 +64,7 @@ impl Encoder<'_> {
         let stand_in = |(at, ty): (usize, Type)| Term::variable(Name::new(&format!("bound {at}")), ty);
         let stand_ins = Vec::from_iter(binder.declarations().iter().map(|it| it.ty).enumerate().map(stand_in));
         let condition = binder.open(&stand_ins).or(Err(Gap::Unlistable))?.remove(0);
-        let sources = sources(&conjuncts(&condition, sought));
+        let sources = sources(&conjuncts(&condition, sought), &stand_ins);
         let mut walk = Walk { binder, stand_ins, sources, may_sample, found: Vec::new() };
         let mut choice = Choice::new();
         if let Some((pattern, symbol)) = pin {
@@ -148,7 +150,7 @@ impl Encoder<'_> {
 }
 
 /// Each fact that can be read as a membership.
-fn sources(facts: &[(Term, bool)]) -> Vec<(Term, Term)> {
+fn sources(facts: &[(Term, bool)], stand_ins: &[Term]) -> Vec<(Term, Term)> {
     let (mut sources, mut orders) = (Vec::new(), Vec::new());
     for (fact, wanted) in facts {
         let (Some(op), [a, b]) = (fact.op(), fact.operands()) else { continue };
@@ -168,6 +170,13 @@ fn sources(facts: &[(Term, bool)]) -> Vec<(Term, Term)> {
             (Op::Greater, true) | (Op::LessEqual, false) => orders.push((b.clone(), a.clone(), 1)),
             _ => {}
         }
+    }
+    // In `1 ≤ i ∧ i < j ∧ j ≤ n`, each variable has a bound only through the other.
+    for middle in stand_ins {
+        let (below, above) = (orders.iter().filter(|it| it.1 == *middle), orders.iter().filter(|it| it.0 == *middle));
+        let through = below.flat_map(|low| above.clone().map(|high| (low.0.clone(), high.1.clone(), low.2 + high.2)));
+        let through = Vec::from_iter(through.take(MOST_DERIVED));
+        orders.extend(through);
     }
     for (low, middle, rise) in &orders {
         for (_, high, fall) in orders.iter().filter(|(lesser, ..)| lesser == middle) {

@@ -117,6 +117,8 @@ impl Encoder<'_> {
 
     fn list_interval(&mut self, low: &Term, high: &Term) -> Encoded<Members> {
         let (low, high) = (self.integer(low)?, self.integer(high)?);
+        // An end that is a distant sample must not drag the other end along.
+        let is_far = |end: &[Bit]| self.circuit.as_number(end).is_some_and(|it| it.bits() >= self.bounds.width as u64);
         let length = match self.circuit.as_number(&low).zip(self.circuit.as_number(&high)) {
             Some((low, high)) => {
                 let length = usize::try_from((high - low + 1u8).max(0.into())).unwrap_or(usize::MAX);
@@ -126,7 +128,9 @@ impl Encoder<'_> {
                 }
                 length
             }
-            None if self.bounds.reach >= Reach::LongIntervals => return Err(Gap::Unlistable),
+            None if self.bounds.reach >= Reach::LongIntervals || is_far(&low) || is_far(&high) => {
+                return Err(Gap::Unlistable);
+            }
             None => {
                 (self.assumed.short_intervals, self.assumed.sizes) = (true, true);
                 self.bounds.span
