@@ -12,6 +12,7 @@ mod flags;
 mod interrupt;
 mod json;
 mod output;
+mod replays;
 mod reports;
 mod run;
 mod scripts;

@@ -4,6 +4,7 @@
 //! sets and constants (`instance`, `compile`, `words`) and searched (`search`). None of that is trusted: no verdict
 //! rests on it, and the evaluator replays each run before it is shown (`run`).
 
+mod animation;
 mod compile;
 mod diagnosis;
 mod dot;
@@ -13,14 +14,17 @@ mod instance;
 mod properties;
 mod pursuit;
 mod run;
+mod scenario;
 mod search;
 mod semantics;
 mod trace;
 mod words;
 
+pub use animation::{Animator, Obstacle, Offer, Offers};
 pub use exploration::{Exploration, Limit, Settings, explore};
 pub use fault::{Clause, Fault, Role};
 pub use instance::{NoInstance, Wishes};
 pub use pursuit::{Failure, Pursuit, pursue};
+pub use scenario::{Halt, Replay, Scenario};
 pub use semantics::Stopping;
 pub use trace::{Named, Step, Trace};

@@ -113,6 +113,6 @@ impl Selection {
 
     fn is_in_shard(&self, name: &str) -> bool {
         self.shard
-            .is_none_or(|Shard { index, count }| xxh3_64(name.as_bytes()) % u64::from(count.get()) == index.into())
+            .is_none_or(|Shard { index, count }| xxh3_64(name.as_bytes()) % u64::from(count.get()) == u64::from(index))
     }
 }

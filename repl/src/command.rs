@@ -2,6 +2,7 @@
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Command {
+    Animate,
     Discard,
     Disprove,
     Goto,
@@ -40,6 +41,7 @@ pub(crate) const COMMANDS: &[Entry] = &[
     entry(Command::Show, "show [all|goals|FACT|NAME]", "Show the goal, all its hypotheses, every open goal, a fact, or the type of a name"),
     entry(Command::Hint, "hint", "List tactics that apply to the goal"),
     entry(Command::Disprove, "disprove", "Look for a counterexample to the goal"),
+    entry(Command::Animate, "animate", "Look for a run that makes the obligation false, and step through it"),
     entry(Command::Search, "search PATTERN, …", "Find hypotheses and lemmas by name or by form, as in `search card(_ \\/ _)`"),
     entry(Command::Undo, "undo [N|all]", "Take back steps"),
     entry(Command::Redo, "redo [N|all]", "Take the steps that were undone, or that a replay did not reach"),

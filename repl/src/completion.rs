@@ -18,6 +18,8 @@ pub(crate) struct Vocabulary {
     /// Each with its `@`.
     pub(crate) labels: Vec<String>,
     pub(crate) identifiers: Vec<String>,
+    /// If there are any, they are all that is offered.
+    pub(crate) anywhere: Vec<String>,
 }
 
 impl Vocabulary {
@@ -33,7 +35,9 @@ impl Vocabulary {
             words.iter().map(String::as_str)
         }
         let lemmas = || all(&self.lemmas);
-        let words: Vec<&str> = if has_argument && ["goto", "list", "replay", "discard"].contains(&command) {
+        let words: Vec<&str> = if !self.anywhere.is_empty() {
+            all(&self.anywhere).collect()
+        } else if has_argument && ["goto", "list", "replay", "discard"].contains(&command) {
             start = after(char::is_whitespace);
             all(&self.obligations).collect()
         } else if let Some(at) = label {
@@ -85,6 +89,7 @@ mod tests {
             lemmas: maquette_provers::library().map(|lemma| lemma.name().into()).collect(),
             labels: vec!["@m0/inv1".into()],
             identifiers: vec!["size".into()],
+            anywhere: Vec::new(),
         };
         let cases = [
             ("sh", "", vec!["shift", "show"]),

@@ -79,6 +79,29 @@ impl Input {
         Ok(Some(text))
     }
 
+    /// One line as it stands, or `None` at the end.
+    pub(crate) fn read_line(
+        &mut self,
+        prompt: &str,
+        vocabulary: impl FnOnce() -> Vocabulary,
+    ) -> io::Result<Option<String>> {
+        if let Some(editor) = &mut self.editor {
+            editor.set_helper(Some(vocabulary()));
+        }
+        Ok(match self.line(prompt, "")? {
+            Line::Text(text) => {
+                self.echo(prompt, &text);
+                Some(text.trim().into())
+            }
+            Line::Cancelled => Some(String::new()),
+            Line::End => None,
+        })
+    }
+
+    pub(crate) fn is_terminal(&self) -> bool {
+        self.editor.is_some()
+    }
+
     /// So that the output of a piped run reads like a dialogue.
     fn echo(&self, prompt: &str, line: &str) {
         if self.editor.is_none() && !line.trim().is_empty() {

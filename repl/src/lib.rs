@@ -1,5 +1,7 @@
 //! The interactive prover: it steps through what a project leaves undischarged, and saves the steps as scripts.
+//! The animator's dialogue is here too, since the prover leads into it.
 
+mod animation;
 mod attempt;
 mod command;
 mod completion;
@@ -17,12 +19,15 @@ mod workspace;
 mod wrapping;
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use maquette_explorer::{Animator, Replay};
 use maquette_project::{NoSolver, Options, Selection, UnmatchedPattern};
 use maquette_syntax::Diagnostic;
 
+use crate::animation::Dialogue;
 use crate::input::Input;
+use crate::recovery::Store;
 use crate::session::Session;
 
 /// What to work on.
@@ -55,6 +60,15 @@ pub enum Error {
     Input(#[from] io::Error),
     #[error("the last `save` did not write every proof")]
     NotSaved,
+    #[error("the last `save` did not write the trace")]
+    TraceNotSaved,
+}
+
+/// Where an animation starts.
+#[non_exhaustive]
+pub enum Start {
+    At(Animator),
+    After(Replay),
 }
 
 /// Takes commands from standard input until it ends or says `quit`. Call it on a thread with
@@ -66,9 +80,23 @@ pub fn run(request: Request) -> Result<(), Error> {
     session.start();
     while let Some(text) = input.read(|| session.vocabulary())? {
         interrupt::clear();
-        if session.execute(&text).is_break() {
+        if session.execute(&text, &mut input)?.is_break() {
             break;
         }
     }
     session.finish()
+}
+
+/// Like [`run`], for the animator. `seed` decides the random steps.
+pub fn animate(project: &Path, start: Start, seed: u64) -> Result<(), Error> {
+    let animator = match start {
+        Start::At(animator) => animator,
+        Start::After(replay) => animation::resumed(replay).map_err(|error| {
+            screen::error(&error);
+            Error::IllFormed
+        })?,
+    };
+    let store = Store::of(project);
+    interrupt::listen();
+    Dialogue::new(animator, seed, &store).run(&mut Input::new(&store))
 }

@@ -44,6 +44,12 @@ impl Store {
         write_atomically(&self.path(title), format!("{HEADER}{}\n{script}\n", quote(title)).as_bytes())
     }
 
+    /// For an animation that ends unsaved. Its name comes from its text, so it replaces no other.
+    pub(crate) fn keep_trace(&self, text: &str) -> io::Result<PathBuf> {
+        let path = self.path(text).with_extension("trace");
+        self.create().and_then(|()| write_atomically(&path, text.as_bytes())).map(|()| path)
+    }
+
     pub(crate) fn has(&self, title: &str) -> bool {
         self.path(title).exists()
     }

@@ -45,6 +45,9 @@ pub struct Explore {
     /// Write the states and transitions to a file, for Graphviz
     #[arg(long, value_name = "FILE")]
     dot: Option<PathBuf>,
+    /// Write the trace to a fault, if one is found, for `replay` and `animate --from`
+    #[arg(long, value_name = "FILE")]
+    save_trace: Option<PathBuf>,
     /// The form of the results
     #[arg(long, value_enum, default_value_t = PlainFormat::Text)]
     format: PlainFormat,
@@ -80,11 +83,16 @@ pub fn run(arguments: &Explore) -> Result<Status, Failure> {
         PlainFormat::Text => exploration::text(out, &explorations),
         PlainFormat::Json => exploration::json(out, &explorations),
     })?;
+    let mut destinations = Destinations::apart_from(&arguments.project);
     match (&arguments.dot, explorations.iter().rev().find_map(|it| it.drawing.as_ref())) {
-        (Some(path), Some(drawing)) => {
-            Destinations::apart_from(&arguments.project).fill(path, |out| out.write_all(drawing.as_bytes()))?
-        }
+        (Some(path), Some(drawing)) => destinations.fill(path, |out| out.write_all(drawing.as_bytes()))?,
         (Some(_), None) => diagnostics::warn(&format!("--dot writes nothing for more than {MOST_DRAWN} states")),
+        (None, _) => {}
+    }
+    let fault = explorations.iter().find_map(|it| it.fault.as_ref());
+    match (&arguments.save_trace, fault.or_else(|| explorations.iter().find_map(|it| it.deadlock.as_ref()))) {
+        (Some(path), Some(fault)) => destinations.fill(path, |out| out.write_all(fault.trace.to_text().as_bytes()))?,
+        (Some(_), None) => diagnostics::warn("--save-trace writes nothing, since no fault was found"),
         (None, _) => {}
     }
     let is_failure = explorations.iter().any(|it| it.fault.is_some() || it.limits.contains(&Limit::Interrupted));

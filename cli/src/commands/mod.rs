@@ -1,5 +1,6 @@
 //! The command line. Each command has a file, with its own flags.
 
+mod animate;
 mod check;
 mod completions;
 mod decompose;
@@ -8,6 +9,7 @@ mod import;
 mod obligations;
 mod prove;
 mod repl;
+mod replay;
 mod verify;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -38,6 +40,10 @@ pub enum Command {
     Verify(verify::Verify),
     /// Search small instances of a machine for a run that goes wrong
     Explore(explore::Explore),
+    /// Step through a machine by hand, and save the run as a trace
+    Animate(animate::Animate),
+    /// Run saved traces, ours or ProB's, and say where one breaks
+    Replay(replay::Replay),
     /// Read and type-check only
     Check(Input),
     /// List obligations, or show them in full
@@ -55,6 +61,7 @@ pub enum Command {
 impl Command {
     pub fn execute(&self) -> Result<Status, Failure> {
         match self {
+            Command::Animate(arguments) => animate::run(arguments),
             Command::Check(input) => check::run(input),
             Command::Completions { shell } => completions::run(*shell, Arguments::command()),
             Command::Decompose(arguments) => decompose::run(arguments),
@@ -64,6 +71,7 @@ impl Command {
             Command::Prove(arguments) => prove::run(arguments),
             Command::Verify(arguments) => verify::run(arguments),
             Command::Repl(arguments) => repl::run(arguments),
+            Command::Replay(arguments) => replay::run(arguments),
         }
     }
 }

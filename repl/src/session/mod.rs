@@ -1,5 +1,6 @@
 //! The state of the dialogue, and what each line does to it.
 
+mod animating;
 mod disproving;
 mod keeping;
 mod moving;
@@ -12,9 +13,11 @@ use maquette_provers::LibraryEntry;
 use maquette_provers::script::Goal;
 use maquette_syntax::{Diagnostic, Place};
 
+use crate::animation::Dialogue;
 use crate::attempt::{Attempt, TYPED};
 use crate::command::{Command, Entry, first_word};
 use crate::completion::Vocabulary;
+use crate::input::Input;
 use crate::recovery::Store;
 use crate::workspace::Workspace;
 use crate::{Error, Request, help, hints, screen, search, view};
@@ -52,7 +55,7 @@ impl Session {
         self.next();
     }
 
-    pub(crate) fn execute(&mut self, text: &str) -> ControlFlow<()> {
+    pub(crate) fn execute(&mut self, text: &str, input: &mut Input) -> Result<ControlFlow<()>, Error> {
         let word = first_word(text);
         let argument = text[word.len()..].trim();
         let done = match Entry::named(word) {
@@ -60,11 +63,21 @@ impl Session {
             Some(entry) if !entry.takes_arguments() && !argument.is_empty() => {
                 Err(mistake(format!("`{word}` takes no argument")))
             }
-            Some(entry) if entry.command == Command::Quit => return ControlFlow::Break(()),
+            Some(entry) if entry.command == Command::Quit => return Ok(ControlFlow::Break(())),
+            Some(entry) if entry.command == Command::Animate => match self.animator() {
+                Ok(animator) => {
+                    match Dialogue::new(animator, 0, &self.store).run(input) {
+                        // It has been said, and the run is kept.
+                        Ok(()) | Err(Error::TraceNotSaved) => self.show(""),
+                        Err(error) => return Err(error),
+                    }
+                }
+                Err(error) => Err(error),
+            },
             Some(entry) => self.command(entry.command, argument),
         };
         done.unwrap_or_else(|error| screen::error(&error));
-        ControlFlow::Continue(())
+        Ok(ControlFlow::Continue(()))
     }
 
     fn command(&mut self, command: Command, argument: &str) -> Done {
@@ -83,7 +96,7 @@ impl Session {
             }
             Command::List => self.list(argument)?,
             Command::Next => self.next(),
-            Command::Quit => {}
+            Command::Animate | Command::Quit => {}
             Command::Redo => self.redo(argument)?,
             Command::Reload => self.reload()?,
             Command::Replay => self.replay(argument)?,
@@ -134,6 +147,7 @@ impl Session {
             lemmas: self.lemmas().into_iter().filter(|it| !it.is_repetition()).map(|it| it.name().into()).collect(),
             labels: labels.collect(),
             identifiers: goal.iter().flat_map(|goal| goal.environment().names()).map(|name| name.to_string()).collect(),
+            anywhere: Vec::new(),
         }
     }
 }

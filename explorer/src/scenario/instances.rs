@@ -1,0 +1,200 @@
+//! The instances that agree with what a scenario says of the sets and constants.
+
+use std::num::NonZeroU32;
+
+use maquette_evaluator::{Model, Unknown, Valuation, Value};
+use maquette_kernel::build::equal;
+use maquette_kernel::{Name, Term, Type};
+use maquette_pog::model::Identifier;
+use maquette_syntax::{Diagnostic, Notation, print_term};
+
+use super::{Scenario, Set};
+use crate::animation::{Misread, Obstacle, Reader};
+use crate::compile::terms::{conjuncts, mentions, mentions_any};
+use crate::instance::{Instance, NoInstance, Wishes};
+use crate::semantics::Semantics;
+
+pub(super) const LARGEST_SET: u32 = 1_000_000;
+
+pub(super) struct Setting<'a> {
+    semantics: &'a Semantics,
+    sizes: Vec<(Name, NonZeroU32)>,
+    values: Vec<(Identifier, Term)>,
+    /// The numbered members that the scenario mentions.
+    pub members: Vec<(Name, u32)>,
+}
+
+pub(super) struct Instances {
+    pub found: Vec<Instance>,
+    /// Whether there may be others of the same sizes.
+    pub is_cut: bool,
+}
+
+impl<'a> Setting<'a> {
+    pub fn of(scenario: &Scenario, reader: &mut Reader<'a>) -> Result<Self, Misread> {
+        let semantics = reader.semantics;
+        let mut setting = Self { semantics, sizes: Vec::new(), values: Vec::new(), members: Vec::new() };
+        scenario.sets.iter().try_for_each(|set| setting.add(set)).map_err(Misread::Misfit)?;
+        let lack = format!("`{}` sees no constant", semantics.machine().name);
+        let values = reader.bindings(&scenario.constants, (&semantics.constants, &lack), &[])?;
+        setting.values.extend(values.into_iter().filter(|(constant, value)| constant.term() != *value));
+        Ok(setting)
+    }
+
+    fn add(&mut self, Set { name, size, members }: &Set) -> Result<(), Diagnostic> {
+        let (machine, constants) = (self.semantics.machine(), &self.semantics.constants);
+        let set = *machine.scope.carriers.iter().find(|it| it.as_str() == name.text()).ok_or_else(|| {
+            let error = Diagnostic::error(name, format!("`{}` sees no carrier set `{}`", machine.name, name.text()));
+            error.with_suggestion(name.text(), machine.scope.carriers.iter().map(|it| it.as_str()))
+        })?;
+        self.sizes.push((set, *size));
+        for (index, member) in (0..).zip(members) {
+            let (text, numbered) = (member.text(), format!("{set}#{}", index + 1));
+            match constants.iter().find(|it| it.name.as_str() == text && it.ty == Type::carrier(set)) {
+                Some(constant) => self.values.push((*constant, Model::member(set, index))),
+                None if text == numbered => {}
+                None => {
+                    let message = format!("`{text}` is neither `{numbered}` nor a constant in `{set}`");
+                    return Err(Diagnostic::error(member, message));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The sets whose sizes are left out.
+    pub fn open_sets(&self) -> impl Iterator<Item = Name> {
+        let carriers = self.semantics.machine().scope.carriers.iter().copied();
+        carriers.filter(|set| self.sizes.iter().all(|(stated, _)| stated != set))
+    }
+
+    /// A set whose size neither the scenario nor the axioms are known to fix.
+    pub fn loose_set(&self, model: &Model) -> Option<Name> {
+        self.open_sets().find(|&set| {
+            let size = model.size(set).unwrap_or(1);
+            [size + 1, size - 1].into_iter().filter_map(NonZeroU32::new).any(|other| {
+                let wishes = Wishes { sizes: [&self.sizes[..], &[(set, other)]].concat(), facts: Vec::new() };
+                !matches!(Instance::one(self.semantics, &wishes, 1), Err(NoInstance::Contradicted(_)))
+            })
+        })
+    }
+
+    /// Up to `most`, all of the same sizes. A set that is left open has about `scale` members.
+    pub fn instances(&self, scale: u32, most: usize) -> Result<Instances, Obstacle> {
+        let is_whole = self.open_sets().next().is_none()
+            && self.semantics.constants.iter().all(|it| self.values.iter().any(|(given, _)| given == it));
+        let guide = if is_whole { None } else { Some(self.guide(scale)?) };
+        let mut instance = self.blank(guide.as_ref().map_or(&self.sizes, |guide| &guide.sizes))?;
+        guide.iter().for_each(|guide| self.name_members(&mut instance, guide));
+        let (mut waiting, mut facts) = (self.values.clone(), Vec::new());
+        while let Some(ready) = waiting.iter().position(|(_, value)| !mentions_any(value, &instance.open)) {
+            match waiting.remove(ready) {
+                (constant, value) if instance.open.contains(&constant) => give(&mut instance, constant, &value)?,
+                (constant, value) => facts.push(equal(&constant.term(), &value)),
+            }
+        }
+        facts.extend(waiting.iter().map(|(constant, value)| equal(&constant.term(), value)));
+        facts.extend(self.semantics.axioms().iter().flat_map(|axiom| conjuncts(axiom, true)));
+        let (open, closed): (Vec<_>, Vec<_>) = facts.into_iter().partition(|it| mentions_any(it, &instance.open));
+        for fact in closed {
+            match instance.model.truth(&fact).ok().or_else(|| instance.compiler.decide(&fact)) {
+                Some(true) => {}
+                Some(false) => return Err(Obstacle::certain(NoInstance::Contradicted(fact).to_string())),
+                None => instance.unchecked.push(fact),
+            }
+        }
+        if instance.open.is_empty() {
+            return Ok(Instances { found: vec![instance], is_cut: false });
+        }
+        let solutions = instance.solve(&Vec::new(), &instance.open, &open, most);
+        let mut found = Vec::from_iter(solutions.found.iter().filter_map(|values| instance.closed_by(values)));
+        // The refuter's solver also finds constants that cannot be listed.
+        let agrees = |guide: &Instance| self.equations().all(|it| guide.model.truth(&it) == Ok(true));
+        found.extend(guide.filter(|guide| solutions.is_cut && agrees(guide)));
+        match found.is_empty() {
+            true => {
+                Err(Obstacle { is_certain: !solutions.is_cut, ..Obstacle::certain(NoInstance::NotFound.to_string()) })
+            }
+            false => Ok(Instances { found, is_cut: solutions.is_cut }),
+        }
+    }
+
+    fn equations(&self) -> impl Iterator<Item = Term> {
+        self.values.iter().map(|(constant, value)| equal(&constant.term(), value))
+    }
+
+    /// An instance with sets that are large enough. It heeds only the values that number no member.
+    fn guide(&self, scale: u32) -> Result<Instance, Obstacle> {
+        let facts = self.equations().filter(|it| !mentions(it, &|it| it.name.as_str().contains('#'))).collect();
+        let mut wishes = Wishes { sizes: self.sizes.clone(), facts };
+        loop {
+            let guide = Instance::one(self.semantics, &wishes, scale).map_err(|error| Obstacle {
+                is_certain: matches!(error, NoInstance::Contradicted(_)),
+                ..Obstacle::certain(error.to_string())
+            })?;
+            let lacking = |&(set, size): &(Name, NonZeroU32)| {
+                let highest = self.members.iter().filter(|(it, _)| *it == set).map(|(_, number)| *number).max()?;
+                let is_open = wishes.sizes.iter().all(|(it, _)| *it != set) && highest <= LARGEST_SET;
+                Some((set, NonZeroU32::new(highest).filter(|highest| is_open && *highest > size)?))
+            };
+            match guide.sizes.iter().find_map(lacking) {
+                Some(size) => wishes.sizes.push(size),
+                None => return Ok(guide),
+            }
+        }
+    }
+
+    /// With every constant open.
+    fn blank(&self, sizes: &[(Name, NonZeroU32)]) -> Result<Instance, Obstacle> {
+        let mut bare = Semantics::of(&self.semantics.checked);
+        let open = std::mem::take(&mut bare.constants);
+        let instance = Instance::of_model(&bare, &Model::new(sizes.iter().copied()));
+        Ok(Instance { open, ..instance.ok_or_else(|| Obstacle::doubtful(NoInstance::NotFound.to_string()))? })
+    }
+
+    /// Where constants name all members of a set and the scenario numbers none, their order makes no difference.
+    fn name_members(&self, instance: &mut Instance, guide: &Instance) {
+        for &(set, size) in &guide.sizes {
+            let is_member = |it: &&Identifier| it.ty == Type::carrier(set);
+            let members = Vec::from_iter(self.semantics.constants.iter().filter(is_member).copied());
+            let is_numbered = self.members.iter().any(|(it, _)| *it == set)
+                || self
+                    .values
+                    .iter()
+                    .any(|(it, value)| members.contains(it) && !mentions_any(value, &self.semantics.constants));
+            let listed = self
+                .semantics
+                .axioms()
+                .iter()
+                .flat_map(|it| conjuncts(it, true))
+                .find_map(|it| listed_by(&it, &members));
+            if let Some(listed) = listed.filter(|listed| !is_numbered && listed.len() == size.get() as usize) {
+                (0..)
+                    .zip(listed)
+                    .for_each(|(index, it)| _ = instance.give(it, Valuation::Listed(Value::Element(index))));
+            }
+        }
+    }
+}
+
+/// The constants of `partition(S, {a}, {b})` or of `S = {a, b}`.
+fn listed_by(fact: &Term, members: &[Identifier]) -> Option<Vec<Identifier>> {
+    use maquette_kernel::Op::{Equal, Extension, Partition};
+    let (Some(Partition | Equal), [set, parts @ ..]) = (fact.op(), fact.operands()) else { return None };
+    let is_listing = |part: &Term| {
+        part.op() == Some(Extension)
+            && part.operands().iter().all(|it| members.iter().any(|member| member.term() == *it))
+    };
+    (set.is_universe() && parts.iter().all(is_listing)).then(|| Identifier::free_in(fact))
+}
+
+fn give(instance: &mut Instance, constant: Identifier, formula: &Term) -> Result<(), Obstacle> {
+    let given = match instance.model.value(formula) {
+        Ok(value) => instance.give(constant, Valuation::Listed(value)),
+        Err(Unknown::Infinite | Unknown::TooLarge) if constant.ty.element().is_some() => {
+            instance.give(constant, Valuation::Formula(formula.clone()))
+        }
+        Err(why) => return Err(Obstacle::unevaluated(formula, why)),
+    };
+    given.ok_or_else(|| Obstacle::doubtful(format!("`{}` is too large", print_term(formula, Notation::Unicode))))
+}
