@@ -1,5 +1,6 @@
 //! Runs the built `maquette` as a user would.
 
+mod animation;
 mod browser;
 mod cache;
 mod causes;
@@ -24,6 +25,7 @@ mod liveness;
 mod namesakes;
 mod repl;
 mod reports;
+mod scenarios;
 mod scripts;
 mod settings;
 #[cfg(unix)]

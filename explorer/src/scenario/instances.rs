@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 
 use maquette_evaluator::{Model, Unknown, Valuation, Value};
 use maquette_kernel::build::equal;
-use maquette_kernel::{Name, Term, Type};
+use maquette_kernel::{Name, Op, Term, Type};
 use maquette_pog::model::Identifier;
 use maquette_syntax::{Diagnostic, Notation, print_term};
 
@@ -179,10 +179,9 @@ impl<'a> Setting<'a> {
 
 /// The constants of `partition(S, {a}, {b})` or of `S = {a, b}`.
 fn listed_by(fact: &Term, members: &[Identifier]) -> Option<Vec<Identifier>> {
-    use maquette_kernel::Op::{Equal, Extension, Partition};
-    let (Some(Partition | Equal), [set, parts @ ..]) = (fact.op(), fact.operands()) else { return None };
+    let (Some(Op::Partition | Op::Equal), [set, parts @ ..]) = (fact.op(), fact.operands()) else { return None };
     let is_listing = |part: &Term| {
-        part.op() == Some(Extension)
+        part.op() == Some(Op::Extension)
             && part.operands().iter().all(|it| members.iter().any(|member| member.term() == *it))
     };
     (set.is_universe() && parts.iter().all(is_listing)).then(|| Identifier::free_in(fact))

@@ -4,6 +4,8 @@ mod keeping;
 mod stepping;
 mod view;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use maquette_explorer::{Animator, Offer, Replay};
 use maquette_syntax::{Diagnostic, Place, Source, normalized};
 
@@ -81,7 +83,10 @@ impl<'a> Dialogue<'a> {
             if ["quit", "exit"].contains(&&*text) {
                 break;
             }
-            self.execute(&Source::new(TYPED, normalized(&text))).unwrap_or_else(|error| screen::error(&error));
+            // A fault in the explorer must not cost the run.
+            let done = catch_unwind(AssertUnwindSafe(|| self.execute(&Source::new(TYPED, normalized(&text)))));
+            let done = done.unwrap_or_else(|_| Err(mistake("maquette has a bug; the run can still be saved")));
+            done.unwrap_or_else(|error| screen::error(&error));
         }
         Ok(())
     }
@@ -106,7 +111,7 @@ impl<'a> Dialogue<'a> {
             ("help" | "?", _) => COMMANDS.iter().for_each(|(form, effect)| screen::row(form, 28, effect)),
             ("state" | "trace" | "quit", _) => return Err(mistake(format!("`{word}` takes no argument"))),
             _ => self.step(&line.whole()).map_err(|error| match error.mend {
-                None if error.place.span().start == 0 => error.with_suggestion(word, command_names()),
+                None if error.place.text() == word => error.with_suggestion(word, command_names()),
                 _ => error,
             })?,
         }
@@ -115,7 +120,7 @@ impl<'a> Dialogue<'a> {
 
     fn vocabulary(&self) -> Vocabulary {
         let trace = self.animator.trace();
-        let state = trace.steps.iter().flat_map(|step| step.state.iter().flatten()).take(usize::from(u8::MAX));
+        let state = view::last_state(&trace.steps);
         let parameters = self.listed.iter().flat_map(|offer| &offer.step().parameters);
         let names = trace.sets.iter().chain(&trace.constants).chain(state).chain(parameters).map(|(name, _)| &**name);
         let words = command_names().chain(self.animator.events()).chain(names);

@@ -56,7 +56,7 @@ fn described(step: &Step, before: &[Pair]) -> String {
     format!("{}  {effect}", step.call())
 }
 
-fn last_state(steps: &[Step]) -> &[Pair] {
+pub(super) fn last_state(steps: &[Step]) -> &[Pair] {
     steps.iter().rev().find_map(|step| step.state.as_deref()).unwrap_or_default()
 }
 
