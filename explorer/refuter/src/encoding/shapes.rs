@@ -6,10 +6,13 @@ use super::membership::{is_function, is_total};
 use super::solution::Wish;
 use super::symbols::{Node, Symbol};
 use super::{Encoded, Encoder, Gap, Meaning, Reach, listable};
+use crate::terms::subterms;
 
 #[derive(Clone)]
 pub(super) enum Shape {
     Hole(Term),
+    /// What a fact dictates.
+    Given(Term),
     /// `domain × {value}`
     Constant {
         domain: Term,
@@ -41,20 +44,20 @@ pub(super) enum Shape {
         switch: Term,
         set: Box<Shape>,
     },
-    /// By `∪` or `<+`.
+    /// By `∪`, `∩` or `<+`.
     Joined(Op, Vec<Shape>),
 }
 
 impl Encoder<'_> {
-    /// `None` if a short list will do for a member of this set.
-    pub(super) fn shape(&mut self, range: &Term) -> Encoded<Option<Shape>> {
+    /// `None` if a short list will do for a member of this set. Facts dictate the `given` parts of it.
+    pub(super) fn shape(&mut self, range: &Term, given: &[Term]) -> Encoded<Option<Shape>> {
         let Some(element) = range.ty().and_then(Type::element).and_then(Type::element) else { return Ok(None) };
         let (range, may_be_infinite) = (self.resolve(range)?, self.bounds.reach == Reach::InfiniteSets);
         match (range.op(), range.operands()) {
             (Some(op), [source, target]) if is_function(op) => {
                 let is_short = listable(self.list(source))?.is_some();
                 if is_total(op)
-                    && let Some(value) = self.shape(target)?.filter(|_| !may_be_infinite)
+                    && let Some(value) = self.shape(target, &[])?.filter(|_| !may_be_infinite)
                 {
                     return Ok(Some(Shape::Constant { domain: source.clone(), value: value.into() }));
                 }
@@ -63,11 +66,24 @@ impl Encoder<'_> {
                     return Ok(None);
                 }
                 let mut parts = self.defaults(source, target)?;
-                if !is_total(op) {
+                if !is_total(op) || !given.is_empty() {
                     parts = vec![self.optional(Shape::Joined(Op::Override, parts))?];
                 }
                 parts.push(Shape::Hole(self.part(&build::op(Op::PartialFunctions, [source, target]))?));
+                let within = |part: &Term| match is_stated(source, &part.operands()[0]) {
+                    true => part.clone(),
+                    false => build::op(Op::DomainRestriction, [source, part]),
+                };
+                parts.extend(given.iter().map(within).map(Shape::Given));
                 Ok(Some(Shape::Joined(Op::Override, parts)))
+            }
+            _ if !given.is_empty() && listable(self.list(&Term::universe(element)))?.is_none() => {
+                self.assumed.defaults = true;
+                if self.bounds.reach == Reach::Defaults {
+                    return Ok(None);
+                }
+                let rest = Shape::Hole(self.part(&range)?);
+                Ok(Some(Shape::Joined(Op::Union, given.iter().cloned().map(Shape::Given).chain([rest]).collect())))
             }
             (Some(Op::Power | Op::NonEmptyPower), [base]) if element == Type::integer() => {
                 let is_short = listable(self.list(base))?.is_some();
@@ -78,7 +94,11 @@ impl Encoder<'_> {
                 let mut parts = vec![Shape::Hole(self.part(&range)?)];
                 for op in [Op::GreaterEqual, Op::LessEqual] {
                     let from = self.part(base)?;
-                    parts.push(self.optional(Shape::Ray { op, from })?);
+                    let mut ray = Shape::Ray { op, from };
+                    if !matches!(base.op(), Some(Op::Universe | Op::Naturals | Op::Positives)) {
+                        ray = Shape::Joined(Op::Intersection, vec![Shape::Given(base.clone()), ray]);
+                    }
+                    parts.push(self.optional(ray)?);
                 }
                 Ok(Some(Shape::Joined(Op::Union, parts)))
             }
@@ -143,6 +163,7 @@ impl Shape {
             |domain: &Term, value: &Term| build::op(Op::Product, [domain, &build::op(Op::Extension, [value])]);
         match self {
             Self::Hole(hole) => fill(hole),
+            Self::Given(set) => set.clone(),
             Self::Constant { domain, value } => constant(domain, &value.formula(fill)),
             Self::Identity { domain } => {
                 let ty = domain.ty().and_then(Type::element).expect("a domain is a set");
@@ -182,6 +203,7 @@ impl Shape {
             }
             Self::Joined(op, parts) => {
                 let join = |a: Term, b: Term| match (a.op(), b.op()) {
+                    _ if *op == Op::Intersection => build::op(*op, [&a, &b]),
                     (Some(Op::Empty), _) => b,
                     (_, Some(Op::Empty)) => a,
                     _ => build::op(*op, [&a, &b]),
@@ -207,4 +229,11 @@ fn comprehension(x: &Term, domain: Option<&Term>, condition: Term, member: &Term
     let range = domain.map(|domain| build::member(&Term::bound(0, Type::integer()), domain));
     let condition = build::and(range.into_iter().chain((condition.op() != Some(Op::Top)).then(|| condition.clone())));
     Term::binder(Binder::Set, declared, [condition, member.clone()]).expect("the operands fit")
+}
+
+/// Whether a condition seems to keep its variables within the set already.
+fn is_stated(set: &Term, condition: &Term) -> bool {
+    set.is_universe()
+        || subterms(condition).iter().any(|it| it.op() == Some(Op::In) && it.operands()[1] == *set)
+        || set.op() == Some(Op::Product) && set.operands().iter().all(|side| is_stated(side, condition))
 }

@@ -8,7 +8,7 @@ use super::circuit::Bit;
 use super::membership::{is_function, is_total};
 use super::solution::Wish;
 use super::symbols::{Members, Node, Symbol};
-use super::{Encoded, Encoder, Gap, Meaning, listable};
+use super::{Encoded, Encoder, Gap, Meaning, listable, pointwise};
 use crate::terms::variables;
 
 /// A subset of a longer list is itself a short list of unknowns.
@@ -39,6 +39,7 @@ impl Encoder<'_> {
     /// Takes definitions and ranges for these unknowns from facts about them.
     pub fn learn(&mut self, unknowns: &[Term], facts: &[(Term, bool)]) {
         for (fact, _) in facts.iter().filter(|(_, wanted)| *wanted) {
+            self.defined_parts.extend(pointwise::parts(fact).into_iter().filter(|(name, _)| unknowns.contains(name)));
             let is_open = |this: &Self, term: &Term| {
                 matches!(term.head(), Head::Variable(_)) && unknowns.contains(term) && !this.meanings.contains_key(term)
             };
@@ -61,6 +62,19 @@ impl Encoder<'_> {
             for (unknown, range) in ranges {
                 if is_open(self, unknown) && self.ranges.get(unknown).is_none_or(|old| rank(old) < rank(&range)) {
                     self.ranges.insert(unknown.clone(), range);
+                }
+            }
+        }
+        // `dom(f) = D` makes a partial function total.
+        for (fact, _) in facts.iter().filter(|(fact, wanted)| *wanted && fact.op() == Some(Op::Equal)) {
+            let [a, b] = fact.operands() else { continue };
+            for (domain, source) in [(a, b), (b, a)].into_iter().filter(|(it, _)| it.op() == Some(Op::Domain)) {
+                let function = &domain.operands()[0];
+                if let Some(range) = self.ranges.get(function).filter(|it| it.op().is_some_and(is_function))
+                    && source.op() != Some(Op::Domain)
+                    && variables(source).iter().all(|it| !unknowns.contains(it))
+                {
+                    self.ranges.insert(function.clone(), build::op(Op::TotalFunctions, [source, &range.operands()[1]]));
                 }
             }
         }
@@ -104,8 +118,13 @@ impl Encoder<'_> {
     }
 
     fn make(&mut self, variable: &Term, range: &Term) -> Encoded<Meaning> {
-        let Some(shape) = self.shape(range)? else { return self.fresh(range).map(Meaning::Symbol) };
+        let parts = self.defined_parts.iter().filter(|(name, part)| name == variable && !self.depends(part, variable));
+        let parts = Vec::from_iter(parts.map(|(_, part)| part.clone()));
+        let Some(shape) = self.shape(range, &parts)? else { return self.fresh(range).map(Meaning::Symbol) };
         let formula = shape.formula(&|hole| hole.clone());
+        if self.depends(&formula, variable) {
+            return Err(Gap::Cyclic);
+        }
         self.shapes.insert(variable.clone(), shape);
         Ok(Meaning::Formula(formula))
     }
