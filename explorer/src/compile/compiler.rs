@@ -30,12 +30,22 @@ pub(crate) struct Compiler {
     formulas: Vec<(Term, Term)>,
     folded: FxHashMap<Term, Outcome<Word>>,
     fresh_names: usize,
+    /// Whether the small values of a datatype are being compiled. Their fields must not ask for the same again.
+    pub(super) is_among_trees: bool,
 }
 
 impl Compiler {
     pub fn new(sizes: impl IntoIterator<Item = (Name, u32)>) -> Self {
-        let (bindings, formulas, folded, fresh_names) = Default::default();
-        Self { frame: Frame::new(), shapes: Shapes::new(sizes), bindings, formulas, folded, fresh_names }
+        let (bindings, formulas, folded, fresh_names, is_among_trees) = Default::default();
+        Self {
+            frame: Frame::new(),
+            shapes: Shapes::new(sizes),
+            bindings,
+            formulas,
+            folded,
+            fresh_names,
+            is_among_trees,
+        }
     }
 
     pub fn shape(&mut self, ty: Type) -> Arc<Shape> {

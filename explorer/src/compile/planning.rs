@@ -136,9 +136,13 @@ impl Compiler {
         let shape = self.shape(unknown.ty);
         let otherwise = match (self.members(unknown, open, pending), &shape.kind) {
             (Some(members), _) => Source::Subsets(self.assembly(members, mode)),
+            (_, Kind::Data(_)) if self.is_among_trees => Source::Trees(self.value(&empty(unknown.ty)), false),
             (_, Kind::Data(_)) => {
                 let trees = self.trees(unknown.ty, TREE_DEPTH);
-                Source::Trees(self.value(&trees), shape.count().is_some())
+                self.is_among_trees = true;
+                let trees = self.value(&trees);
+                self.is_among_trees = false;
+                Source::Trees(trees, shape.count().is_some())
             }
             _ => Source::Numbered,
         };
