@@ -19,7 +19,7 @@ fn each_command_answers() {
         ("step step\nenter p=PERSON#2", "step 3  enter(p = PERSON#2)  inside = {PERSON#2}"),
         ("1\nenter\n\"pay (cash)\" n = room + 1\neval till", "eval till\n4\n"),
         ("count() gives till = 3\nstate", "till = 3"),
-        ("events gift\n40\neval till > 5", "\ntrue\n"),
+        ("events gift\n15\neval till > 5", "\ntrue\n"),
         ("gift n = 5\nback\neval till", "eval till\n0\n"),
         ("back all", "Back before the initialisation"),
         ("eval price(4)", "\n8\n"),

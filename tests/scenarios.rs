@@ -88,6 +88,7 @@ fn what_is_left_out_is_found() {
         "step INITIALISATION\nstep step\nstep enter\nstep enter\nstep enter",
         "step INITIALISATION\nstep count\nstep step\ncheck till = 3",
         "step INITIALISATION\nstep step\nstep enter\nstep \"pay (cash)\"(p = PERSON#7)\ncheck till = 38",
+        "step INITIALISATION\nstep gift\ncheck till = 17",
         "step INITIALISATION\nstep gift gives till = 1000000",
         "step INITIALISATION\nrepeat\nstep count gives till = 1\nstep count",
         "set SIGN = {shut, open}\nstep INITIALISATION gives sign = SIGN#1",
@@ -205,7 +206,8 @@ fn a_fault_that_explore_saves_breaks_in_the_same_way() {
         )
     };
     for model in [
-        SHOP.replace("machine shop", "machine m"),
+        SHOP.replace("machine shop", "machine m")
+            .replace("room ∈ 1 ‥ 3", "room = 1 ∧ finite(PERSON) ∧ card(PERSON) = 2"),
         counter("events event e any k where @k k ∈ 0 ‥ 2 @g 2 ÷ k = 1 then @a n ≔ k end"),
         counter("events event e then @a n :∈ n + 1 ‥ 2 end"),
         counter("events event e where theorem @t n < 1 then @a n ≔ 1 end"),

@@ -106,15 +106,15 @@ impl Position<'_> {
         let (run, (unknowns, guards)) = (&self.run, self.concrete(event, &[Role::Guard]));
         let enabling = run.instance.solve(&[&run.state()[..], parameters].concat(), &unknowns, &guards, 1).found.pop();
         let given = [&parameters[..], enabling.as_deref().unwrap_or_default()].concat();
-        let step = attempt(run, event, &given);
-        if let Some(breach) = self.breach(&step, &mut Vec::new()) {
-            return Ok(Choice { step, dead_end: Some(breach) });
+        let mut choice = Choice { step: attempt(run, event, &given), dead_end: None };
+        if self.judge(&mut choice, &mut Vec::new()).is_some() {
+            return Ok(choice);
         }
         let Some(clause) = run.obstacle(event, &given).filter(|it| !is_cut || it.role == Role::Guard) else {
             return Err(Obstacle::doubtful("the search for its parameters and after-values was cut short"));
         };
         if clause.role == Role::Action {
-            return Ok(Choice { step, dead_end: Some(Obstacle::breach(&clause, false)) });
+            return Ok(Choice { dead_end: Some(Obstacle::breach(&clause, false)), ..choice });
         }
         let is_open = |it: &Identifier| unknowns.contains(it) && given.iter().all(|(known, _)| known != it);
         let open =

@@ -3,7 +3,7 @@
 use maquette_evaluator::Model;
 use maquette_kernel::{Name, Term, Type};
 use maquette_pog::model::Identifier;
-use maquette_syntax::{Diagnostic, Environment, Source, is_identifier_part, parse_formula, spelt_name};
+use maquette_syntax::{Diagnostic, Environment, Source, is_identifier_part, parse_formula, quote};
 
 use crate::compile::terms::replaced;
 use crate::scenario::{Binding, Call, Written};
@@ -142,12 +142,16 @@ impl<'a> Reader<'a> {
             text += &match member {
                 Some((set, number)) => format!("{set}{MARK}{number}"),
                 None if !digits.is_empty() => format!("{word}{MARK}{digits}"),
-                None if is_declared && !text.ends_with('"') => spelt_name(word),
+                None if is_declared && !text.ends_with('"') && is_keyword(word) => quote(word),
                 None => word.into(),
             };
         }
         (text + rest, members)
     }
+}
+
+fn is_keyword(word: &str) -> bool {
+    !parse_formula(&Source::new("", word).whole()).is_ok_and(|formula| formula.as_identifier().is_some())
 }
 
 fn split_while(text: &str, holds: fn(char) -> bool) -> (&str, &str) {

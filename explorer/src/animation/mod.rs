@@ -184,11 +184,11 @@ impl Animator {
         Ok(Offers { found: choices.found.into_iter().take(most).map(offer).collect(), is_cut })
     }
 
-    fn advance(&mut self, Choice { step, dead_end }: Choice) -> Option<Obstacle> {
+    fn advance(&mut self, mut choice: Choice) -> Option<Obstacle> {
         let position = self.rules.after(&self.instance, &self.moves);
-        let breach = dead_end.clone().or_else(|| position.breach(&step, &mut self.unchecked));
-        self.moves.push(step);
-        self.dead_end = dead_end;
+        let breach = position.judge(&mut choice, &mut self.unchecked);
+        self.moves.push(choice.step);
+        self.dead_end = choice.dead_end;
         breach
     }
 }

@@ -6,10 +6,13 @@ use maquette_pog::CheckedMachine;
 use maquette_pog::model::Identifier;
 use maquette_syntax::{Notation, print_term};
 
-use super::Obstacle;
+use super::{Choice, Obstacle};
 use crate::instance::{Instance, Values};
 use crate::run::{Move, Run};
 use crate::semantics::{Claim, Semantics};
+
+/// An unbounded integer is tried this far from 0. A search of all states can afford fewer values.
+const REACH: i64 = 20;
 
 /// A machine with its claims, which are gathered once.
 pub(crate) struct Rules {
@@ -38,7 +41,10 @@ impl Rules {
 
     pub fn after(&self, instance: &Instance, moves: &[Move]) -> Position<'_> {
         let last = moves.iter().rposition(|it| it.state.is_some());
-        Position { rules: self, run: self.run(instance, last.map_or(&[], |last| &moves[last..=last])) }
+        let mut run = self.run(instance, last.map_or(&[], |last| &moves[last..=last]));
+        run.instance.compiler.frame.window =
+            [0].into_iter().chain((1..=REACH).flat_map(|size| [size, -size])).collect();
+        Position { rules: self, run }
     }
 }
 
@@ -59,8 +65,9 @@ impl Position<'_> {
         truth.map_err(|why| Obstacle::unevaluated(predicate, why))
     }
 
-    /// The first claim that a move from here breaks. Those that cannot be decided are added to `unchecked`.
-    pub fn breach(&self, step: &Move, unchecked: &mut Vec<String>) -> Option<Obstacle> {
+    /// The first claim that a move from here breaks. Those that cannot be decided are added to `unchecked`. A move
+    /// that breaks a claim of its own guards or actions loses its next state.
+    pub fn judge(&self, Choice { step, dead_end }: &mut Choice, unchecked: &mut Vec<String>) -> Option<Obstacle> {
         let mut first = |claims: &[Claim], event: Option<usize>, known: &Values| {
             let model = self.run.instance.model_with(known);
             let is_broken = |claim: &&Claim| {
@@ -75,7 +82,10 @@ impl Position<'_> {
             broken.map(|claim| Obstacle::breach(&claim.clause, claim.is_of_definedness))
         };
         let before = [self.run.state(), step.choices.clone()].concat();
-        first(&self.rules.of_events, Some(step.event), &before).or_else(|| {
+        if let Some(breach) = first(&self.rules.of_events, Some(step.event), &before) {
+            (step.state, *dead_end) = (None, Some(breach));
+        }
+        dead_end.clone().or_else(|| {
             let after = step.state.as_ref()?;
             let primed = after.iter().map(|(variable, value)| (variable.primed(), value.clone()));
             let both = before.iter().cloned().chain(primed).collect();

@@ -71,7 +71,7 @@ impl Follower<'_> {
             } else {
                 self.budget -= 1;
             }
-            let Some(choice) = untried[position].pop() else {
+            let Some(mut choice) = untried[position].pop() else {
                 // Back to the latest step that has another choice.
                 let Some(open) = untried.iter().rposition(|choices| !choices.is_empty()) else { return false };
                 self.budget = self.budget.saturating_sub(position - open);
@@ -79,7 +79,7 @@ impl Follower<'_> {
                 moves.truncate(open);
                 continue;
             };
-            let breach = choice.dead_end.clone().or_else(|| here.breach(&choice.step, &mut self.unchecked));
+            let breach = here.judge(&mut choice, &mut self.unchecked);
             moves.push(choice.step.clone());
             let stop = self.stop(instance, &moves, breach);
             // What follows a state depends on nothing but that state, and the one to which a cycle must return.

@@ -10,7 +10,7 @@ use maquette_syntax::{Diagnostic, Notation, print_term};
 
 use super::{Scenario, Set};
 use crate::animation::{Misread, Obstacle, Reader};
-use crate::compile::terms::{conjuncts, mentions, mentions_any};
+use crate::compile::terms::{conjuncts, identifier, mentions, mentions_any};
 use crate::instance::{Instance, NoInstance, Wishes};
 use crate::semantics::Semantics;
 
@@ -72,10 +72,11 @@ impl<'a> Setting<'a> {
     pub fn loose_set(&self, model: &Model) -> Option<Name> {
         self.open_sets().find(|&set| {
             let size = model.size(set).unwrap_or(1);
-            [size + 1, size - 1].into_iter().filter_map(NonZeroU32::new).any(|other| {
-                let wishes = Wishes { sizes: [&self.sizes[..], &[(set, other)]].concat(), facts: Vec::new() };
-                !matches!(Instance::one(self.semantics, &wishes, 1), Err(NoInstance::Contradicted(_)))
-            })
+            self.enumeration(set, size).is_none()
+                && [size + 1, size - 1].into_iter().filter_map(NonZeroU32::new).any(|other| {
+                    let wishes = Wishes { sizes: [&self.sizes[..], &[(set, other)]].concat(), facts: Vec::new() };
+                    !matches!(Instance::one(self.semantics, &wishes, 1), Err(NoInstance::Contradicted(_)))
+                })
         })
     }
 
@@ -86,15 +87,7 @@ impl<'a> Setting<'a> {
         let guide = if is_whole { None } else { Some(self.guide(scale)?) };
         let mut instance = self.blank(guide.as_ref().map_or(&self.sizes, |guide| &guide.sizes))?;
         guide.iter().for_each(|guide| self.name_members(&mut instance, guide));
-        let (mut waiting, mut facts) = (self.values.clone(), Vec::new());
-        while let Some(ready) = waiting.iter().position(|(_, value)| !mentions_any(value, &instance.open)) {
-            match waiting.remove(ready) {
-                (constant, value) if instance.open.contains(&constant) => give(&mut instance, constant, &value)?,
-                (constant, value) => facts.push(equal(&constant.term(), &value)),
-            }
-        }
-        facts.extend(waiting.iter().map(|(constant, value)| equal(&constant.term(), value)));
-        facts.extend(self.semantics.axioms().iter().flat_map(|axiom| conjuncts(axiom, true)));
+        let facts = self.settle(&mut instance)?;
         let (open, closed): (Vec<_>, Vec<_>) = facts.into_iter().partition(|it| mentions_any(it, &instance.open));
         for fact in closed {
             match instance.model.truth(&fact).ok().or_else(|| instance.compiler.decide(&fact)) {
@@ -117,6 +110,35 @@ impl<'a> Setting<'a> {
             }
             false => Ok(Instances { found, is_cut: solutions.is_cut }),
         }
+    }
+
+    /// Gives the constants the values that the scenario or an axiom spells out. The result is what must still hold.
+    fn settle(&self, instance: &mut Instance) -> Result<Vec<Term>, Obstacle> {
+        let (mut waiting, mut facts) = (self.values.clone(), self.axioms());
+        loop {
+            while let Some(ready) = waiting.iter().position(|(_, value)| !mentions_any(value, &instance.open)) {
+                match waiting.remove(ready) {
+                    (constant, value) if instance.open.contains(&constant) => give(instance, constant, &value)?,
+                    (constant, value) => facts.push(equal(&constant.term(), &value)),
+                }
+            }
+            let defines = |fact: &Term| {
+                let (Some(Op::Equal), [a, b]) = (fact.op(), fact.operands()) else { return false };
+                [(a, b), (b, a)].into_iter().any(|(side, value)| {
+                    let constant = identifier(side).filter(|it| instance.open.contains(it));
+                    let constant = constant.filter(|_| !mentions_any(value, &instance.open));
+                    constant.is_some_and(|constant| give(instance, constant, value).is_ok())
+                })
+            };
+            let Some(definition) = facts.iter().position(defines) else { break };
+            facts.remove(definition);
+        }
+        facts.extend(waiting.iter().map(|(constant, value)| equal(&constant.term(), value)));
+        Ok(facts)
+    }
+
+    fn axioms(&self) -> Vec<Term> {
+        self.semantics.axioms().iter().flat_map(|axiom| conjuncts(axiom, true)).collect()
     }
 
     fn equations(&self) -> impl Iterator<Item = Term> {
@@ -155,25 +177,19 @@ impl<'a> Setting<'a> {
     /// Where constants name all members of a set and the scenario numbers none, their order makes no difference.
     fn name_members(&self, instance: &mut Instance, guide: &Instance) {
         for &(set, size) in &guide.sizes {
-            let is_member = |it: &&Identifier| it.ty == Type::carrier(set);
-            let members = Vec::from_iter(self.semantics.constants.iter().filter(is_member).copied());
-            let is_numbered = self.members.iter().any(|(it, _)| *it == set)
-                || self
-                    .values
-                    .iter()
-                    .any(|(it, value)| members.contains(it) && !mentions_any(value, &self.semantics.constants));
-            let listed = self
-                .semantics
-                .axioms()
-                .iter()
-                .flat_map(|it| conjuncts(it, true))
-                .find_map(|it| listed_by(&it, &members));
-            if let Some(listed) = listed.filter(|listed| !is_numbered && listed.len() == size.get() as usize) {
-                (0..)
-                    .zip(listed)
-                    .for_each(|(index, it)| _ = instance.give(it, Valuation::Listed(Value::Element(index))));
+            let Some(listed) = self.enumeration(set, size.get()) else { continue };
+            let is_numbered =
+                self.members.iter().any(|(it, _)| *it == set) || self.values.iter().any(|(it, _)| listed.contains(it));
+            for (index, constant) in (0..).zip(listed).filter(|_| !is_numbered) {
+                instance.give(constant, Valuation::Listed(Value::Element(index)));
             }
         }
+    }
+
+    /// The constants that an axiom lists as all members of a set, if they are so many.
+    fn enumeration(&self, set: Name, size: u32) -> Option<Vec<Identifier>> {
+        let members = Vec::from_iter(self.semantics.constants.iter().copied().filter(|it| it.ty == Type::carrier(set)));
+        self.axioms().iter().filter_map(|fact| listed_by(fact, &members)).find(|listed| listed.len() == size as usize)
     }
 }
 
