@@ -85,6 +85,8 @@ pub(super) struct StageCode {
     pub is_mere_check: bool,
     /// The parameters that are chosen up to here.
     pub choices: Vec<Slot>,
+    /// With the after-values that are chosen up to here, on which a dead end may depend.
+    pub chosen: Vec<Slot>,
 }
 
 impl<'a> Program<'a> {
@@ -117,6 +119,7 @@ impl<'a> Program<'a> {
                     next: vec![first],
                     is_mere_check: false,
                     choices: Vec::new(),
+                    chosen: Vec::new(),
                 };
             }
             Code {
@@ -148,20 +151,22 @@ fn slots<'i>(compiler: &mut Compiler, identifiers: impl IntoIterator<Item = &'i 
 }
 
 fn stage(compiler: &mut Compiler, source: &Stage, earlier: &[Slot]) -> StageCode {
-    let (after_values, parameters): (Vec<&Identifier>, _) =
-        source.unknowns.iter().partition(|it| it.name.as_str().ends_with('\''));
-    let choices = [earlier, &slots(compiler, parameters)].concat();
+    let is_after_value = |it: &Identifier| it.name.as_str().ends_with('\'');
+    let chosen = [earlier, &slots(compiler, &source.unknowns)].concat();
+    let choices = chosen.iter().filter(|slot| !is_after_value(&slot.identifier)).cloned().collect();
     let conditions = Vec::from_iter(source.conditions.iter().map(|condition| condition.term.clone()));
     let assignments =
         Vec::from_iter(source.assigned().map(|(target, value)| (compiler.slot(target), compiler.expression(value))));
-    let next = Vec::from_iter(source.next.iter().map(|next| stage(compiler, next, &choices)));
-    let is_mere_check = after_values.is_empty() && assignments.is_empty() && next.iter().all(|it| it.is_mere_check);
+    let next = Vec::from_iter(source.next.iter().map(|next| stage(compiler, next, &chosen)));
+    let is_mere_check =
+        !source.unknowns.iter().any(is_after_value) && assignments.is_empty() && next.iter().all(|it| it.is_mere_check);
     StageCode {
         plan: compiler.solver(&source.unknowns, &conditions, Mode::Choose),
         assignments,
         next,
         is_mere_check,
         choices,
+        chosen,
     }
 }
 

@@ -158,7 +158,7 @@ impl<'p> Worker<'p> {
         (frame.steps, frame.is_cut) = (program.steps, false);
         let ended = follow(first, frame, &mut |frame, stage, is_last| {
             if !is_last {
-                return Ok(visit(frame, Reached::DeadEnd(&stage.choices)));
+                return Ok(visit(frame, Reached::DeadEnd(&stage.chosen)));
             }
             next.clear();
             for piece in pieces {
