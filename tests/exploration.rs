@@ -166,6 +166,15 @@ fn a_deep_fault_is_found_by_a_walk_and_shrunk() {
 }
 
 #[test]
+fn a_fault_that_needs_a_dense_constant_is_found() {
+    let model = "context c sets NODE constants edge axioms @edge edge ∈ NODE ↔ NODE @plain edge ∩ id = ∅ end
+      machine m sees c variables used invariants @used used ⊆ edge @few finite(used) ∧ card(used) < 6 events
+        event INITIALISATION then @used used ≔ ∅ end
+        event use any e where @e e ∈ edge then @used used ≔ used ∪ {e} end end";
+    assert_eq!(events(&explore(model, "--deadlock off")), ["use"; 6].join(" "));
+}
+
+#[test]
 fn a_deadlock_follows_the_settings() {
     let folder = Folder::of(COUNTDOWN);
     assert!(folder.run("explore p countdown").exits(1).out.contains("fault: no event is enabled"));

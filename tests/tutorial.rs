@@ -1,4 +1,4 @@
-//! Follows the tutorial, and compares what it shows with what happens.
+//! Follows the tutorial and other worked examples, and compares what they show with what happens.
 
 use std::fs;
 
@@ -6,8 +6,27 @@ use crate::Folder;
 
 #[test]
 fn the_tutorial_shows_what_happens() {
+    assert_eq!(follow(include_str!("../docs/tutorial.md")), Some(0));
+}
+
+#[test]
+fn the_readme_shows_the_trace_of_its_bug() {
+    assert_eq!(follow(section(include_str!("../README.md"), "## Finding a bug")), Some(1));
+}
+
+#[test]
+fn the_page_on_exploring_shows_what_happens() {
+    assert_eq!(follow(section(include_str!("../docs/exploring.md"), "# Exploring")), Some(0));
+}
+
+fn section<'a>(page: &'a str, heading: &str) -> &'a str {
+    page.split_once(heading).unwrap().1.split("\n## ").next().unwrap()
+}
+
+/// Writes the files that a page gives and runs its commands. It returns the last exit status.
+fn follow(page: &str) -> Option<i32> {
     let (folder, mut last) = (Folder::with(&[]), None);
-    let pieces: Vec<_> = include_str!("../docs/tutorial.md").split("```").collect();
+    let pieces: Vec<_> = page.split("```").collect();
     for pair in pieces.chunks_exact(2) {
         let Some(dialogue) = pair[1].strip_prefix("console") else {
             let name = pair[0].trim_end().strip_suffix("`:").unwrap().rsplit('`').next().unwrap();
@@ -30,5 +49,5 @@ fn the_tutorial_shows_what_happens() {
             assert_eq!(out.trim_end(), shown.trim_end(), "{line}\n{out}");
         }
     }
-    assert_eq!(last, Some(0));
+    last
 }

@@ -110,16 +110,18 @@ pub fn explore(
         exploration.limits.extend((!are_all).then_some(Limit::Constants));
         return Ok(vec![exploration]);
     }
-    let (mut models, mut explorations, mut failure) = (Vec::new(), Vec::<Exploration>::new(), NoInstance::NotFound);
-    for scale in SCALES {
+    let (mut tried, mut explorations, mut failure) =
+        (Vec::<Instance>::new(), Vec::<Exploration>::new(), NoInstance::NotFound);
+    for scale in SCALES.map(Some).into_iter().chain([None]) {
         if explorations.last().is_some_and(|last| last.fault.is_some() || last.limits.contains(&Limit::Interrupted)) {
             break;
         }
-        match Instance::one(semantics, &settings.wishes, scale) {
-            Ok(instance) if models.contains(&instance.model) => {}
+        let filled = || tried.last().and_then(|last| last.filled(semantics, &settings.wishes)).ok_or(failure.clone());
+        match scale.map_or_else(filled, |scale| Instance::one(semantics, &settings.wishes, scale)) {
+            Ok(instance) if tried.iter().any(|it| it.model == instance.model) => {}
             Ok(instance) => {
                 explorations.push(search(semantics, &instance, settings, on_progress));
-                models.push(instance.model);
+                tried.push(instance);
             }
             Err(error) => failure = error,
         }
@@ -143,7 +145,7 @@ fn search(
     let mut claims = claims(semantics, settings);
     let properties = Liveness::of(semantics, |_| true, &mut claims);
     let program = &Program::new(semantics, instance, claims, &if settings.exhausts { NO_BOUNDS } else { BOUNDS });
-    let (mut search, mut outcome) = (Search::new(program, rayon::current_num_threads()), Outcome::default());
+    let (mut search, mut outcome) = (Search::shared(program), Outcome::default());
     search.is_wanted = program.claims.iter().map(|(it, _)| it.clause.role != Role::Assumption).chain([true]).collect();
     let is_stopped = || settings.stop.is_some_and(|flag| flag.load(Ordering::Relaxed));
     let budget = |share: f64| (WORK * settings.effort * share) as u64;

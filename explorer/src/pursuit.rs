@@ -21,9 +21,11 @@ use crate::search::{Bounds, Duty, Finding, Found, Graph, Program, Search, Walker
 use crate::semantics::{Claim, Purpose, START, Semantics};
 use crate::trace::Trace;
 
-/// For all instances at an effort of 1.
-const WORK: f64 = 16e6;
+/// For each instance, at an effort of 1.
+const WORK: f64 = 3.2e6;
 const SCALES: [u32; 4] = [2, 3, 1, 4];
+/// At this one, a dense instance is tried too.
+const FILLED_SCALE: u32 = 3;
 const MOST_COUNTEREXAMPLES: usize = 3;
 const MOST_HINTS: usize = 4;
 const BOUNDS: Bounds = Bounds { steps: 50_000, breadth: 12, hints: Vec::new() };
@@ -65,7 +67,7 @@ pub fn pursue(machine: &CheckedMachine, failures: &[Failure], effort: f64, is_st
     let mut pursuer =
         Pursuer { semantics, failures, is_stopped, found: Pursuit { traces: vec![None; failures.len()], states: 0 } };
     let (mut tried, mut counterexamples) = (Vec::new(), 0..MOST_COUNTEREXAMPLES);
-    let share = (WORK * effort / (SCALES.len() + 1) as f64) as u64;
+    let share = (WORK * effort) as u64;
     let mut search = |pursuer: &mut Pursuer, instance: Instance| {
         let is_new = instance.unchecked.is_empty() && !tried.contains(&instance.model);
         if is_new {
@@ -89,9 +91,11 @@ pub fn pursue(machine: &CheckedMachine, failures: &[Failure], effort: f64, is_st
         if pursuer.found.traces.iter().all(Option::is_some) || is_stopped() {
             break;
         }
-        Instance::one(semantics, &Wishes::default(), scale)
-            .into_iter()
-            .for_each(|instance| _ = search(&mut pursuer, instance));
+        let Ok(instance) = Instance::one(semantics, &Wishes::default(), scale) else { continue };
+        search(&mut pursuer, instance.clone());
+        if scale == FILLED_SCALE && pursuer.found.traces.contains(&None) {
+            instance.filled(semantics, &Wishes::default()).map(|filled| search(&mut pursuer, filled));
+        }
     }
     pursuer.found
 }
@@ -166,7 +170,7 @@ impl Pursuer<'_> {
         let (failures, mut claims): (Vec<_>, Vec<_>) = self.claims().into_iter().unzip();
         let properties = Liveness::of(self.semantics, |it: &Statement| self.is_wanted(&it.label), &mut claims);
         let program = &Program::new(self.semantics, instance, claims, &Bounds { hints: self.hints(), ..BOUNDS });
-        let mut search = Search::new(program, 1);
+        let mut search = Search::alone(program);
         search.is_wanted =
             program.claims.iter().map(|(_, duty)| matches!(duty, Duty::Watch | Duty::Step)).chain([false]).collect();
         let mut chase = Chase { program, failures, rejections: vec![0; program.claims.len()] };

@@ -16,6 +16,7 @@ use crate::semantics::Semantics;
 const USUAL_SIZE: NonZeroU32 = NonZeroU32::MIN.saturating_add(1);
 /// For telling whether the axioms have one solution only, which can then be compiled in.
 const STEPS_TO_TELL: u64 = 20_000_000;
+const STEPS_TO_FILL: u64 = 20_000;
 
 /// What the user asks of an instance.
 #[derive(Clone, Debug, Default)]
@@ -47,6 +48,28 @@ impl Instance {
                 first.and_then(|values| instance.closed_by(&values)).ok_or(NoInstance::NotFound)
             }),
         }
+    }
+
+    /// The same sets, with each constant set in turn as large as the axioms allow. The solver's instances are sparse,
+    /// and some faults need a dense one, such as a graph with a cycle.
+    pub fn filled(&self, semantics: &Semantics, wishes: &Wishes) -> Option<Self> {
+        let (mut filled, mut values) = (Self::with_sizes(semantics, self.sizes.clone()), Vec::new());
+        for &constant in &semantics.constants {
+            match self.model.valuation(constant.name, constant.ty)? {
+                Valuation::Listed(value) => values.push((constant, value)),
+                formula => filled.give(constant, formula)?,
+            }
+        }
+        let facts = Vec::from_iter(facts(semantics, wishes).iter().map(|fact| filled.compiler.written_out(fact)));
+        let size = |value: &Value| if let Value::Set(members) = value { members.len() } else { 0 };
+        for position in (0..values.len()).filter(|&it| values[it].0.ty.element().is_some()).collect::<Vec<_>>() {
+            let (constant, old) = values.remove(position);
+            let own = Vec::from_iter(facts.iter().filter(|fact| mentions_any(fact, &[constant])).cloned());
+            let found = filled.solve_within(STEPS_TO_FILL, &values, &[constant], &own, usize::MAX).found;
+            let others = found.into_iter().flatten().map(|(_, value)| value);
+            values.insert(position, (constant, [old].into_iter().chain(others).max_by_key(size)?));
+        }
+        Some(Self { unchecked: self.unchecked.clone(), ..filled.closed_by(&values)? })
     }
 
     /// With every solution of the axioms at one size for each set. `false` if only one of them could be found.

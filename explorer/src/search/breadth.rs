@@ -44,9 +44,17 @@ struct Harvest {
 }
 
 impl<'p> Search<'p> {
-    pub fn new(program: &'p Program<'p>, threads: usize) -> Self {
-        let (workers, is_wanted) =
-            ((0..threads.max(1)).map(|_| Worker::new(program)).collect(), vec![true; program.claims.len() + 1]);
+    pub fn alone(program: &'p Program<'p>) -> Self {
+        Self::by(vec![Worker::new(program)])
+    }
+
+    /// With the threads of the current pool. Each makes a worker, so that no two write to one line of the cache.
+    pub fn shared(program: &'p Program<'p>) -> Self {
+        Self::by(rayon::broadcast(|_| Worker::new(program)))
+    }
+
+    fn by(workers: Vec<Worker<'p>>) -> Self {
+        let is_wanted = vec![true; workers[0].program.claims.len() + 1];
         Self {
             workers,
             store: Store::default(),

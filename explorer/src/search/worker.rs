@@ -7,6 +7,7 @@ use crate::run::{Move, Run};
 use crate::semantics::START;
 use crate::words::Mark;
 
+#[repr(align(128))]
 pub(crate) struct Worker<'p> {
     pub(super) program: &'p Program<'p>,
     pub(super) frame: Frame,
