@@ -97,6 +97,8 @@ pub fn animate(project: &Path, start: Start, seed: u64) -> Result<(), Error> {
         })?,
     };
     let store = Store::of(project);
+    let mut input = Input::new(&store);
+    // Only now, since the line editor installs a handler of its own.
     interrupt::listen();
-    Dialogue::new(animator, seed, &store).run(&mut Input::new(&store))
+    Dialogue::new(animator, seed, &store).run(&mut input)
 }
