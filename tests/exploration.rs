@@ -217,7 +217,7 @@ fn a_cycle_breaks_a_property_only_if_it_is_fair() {
             Some("blink finish blink blink finish"),
         ),
         ("weak fairness blink strong fairness finish(p)", "any q where @q q ∈ 1‥2 eventually q ∈ done", None),
-        ("weak fairness finish", "whenever lit = TRUE eventually done ≠ ∅", Some("blink blink")),
+        ("weak fairness finish", "whenever lit = TRUE eventually done ≠ ∅", Some("blink blink blink")),
     ];
     for (fairness, claim, steps) in table {
         let report = explore(&model(fairness, claim), "");

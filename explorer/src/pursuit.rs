@@ -27,6 +27,8 @@ const SCALES: [u32; 4] = [2, 3, 1, 4];
 /// At this one, a dense instance is tried too.
 const FILLED_SCALE: u32 = 3;
 const MOST_COUNTEREXAMPLES: usize = 3;
+/// Axioms that defeat the solver at this many scales are not tried at others.
+const MOST_MISSES: usize = 2;
 const MOST_HINTS: usize = 4;
 const BOUNDS: Bounds = Bounds { steps: 50_000, breadth: 12, hints: Vec::new() };
 /// After this many findings that lead to no trace, a claim is given up in that instance.
@@ -87,11 +89,17 @@ pub fn pursue(machine: &CheckedMachine, failures: &[Failure], effort: f64, is_st
             counterexamples.next();
         }
     }
+    let mut misses = 0;
     for scale in SCALES {
-        if pursuer.found.traces.iter().all(Option::is_some) || is_stopped() {
+        if pursuer.found.traces.iter().all(Option::is_some) || misses == MOST_MISSES || is_stopped() {
             break;
         }
-        let Ok(instance) = Instance::one(semantics, &Wishes::default(), scale) else { continue };
+        let Some(instance) =
+            Instance::one(semantics, &Wishes::default(), scale).ok().filter(|it| it.unchecked.is_empty())
+        else {
+            misses += 1;
+            continue;
+        };
         search(&mut pursuer, instance.clone());
         if scale == FILLED_SCALE && pursuer.found.traces.contains(&None) {
             instance.filled(semantics, &Wishes::default()).map(|filled| search(&mut pursuer, filled));

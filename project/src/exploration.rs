@@ -54,12 +54,14 @@ impl Project {
     ) -> Result<Vec<Exploration>, ExploreError> {
         let machine = self.machine(machine).map_err(|error| ExploreError::Refused(vec![error]))?;
         let chain = std::iter::successors(Some(machine.plain()), |machine| machine.refines.as_deref());
-        let mut allowed = chain
-            .map(|it| self.deadlocks.stopping.get(&*it.name).cloned().unwrap_or((Stopping::Anywhere, false)))
-            .peekable();
-        if let Some(&(Stopping::Never | Stopping::When(_), is_required)) = allowed.peek() {
+        let mut allowed =
+            chain.map(|it| self.deadlocks.stopping.get(&*it.name).cloned().unwrap_or((Stopping::Anywhere, false)));
+        if let Some((own @ (Stopping::Never | Stopping::When(_)), is_required)) = allowed.next() {
+            // As with `DEAD`, a refinement is not blamed for stopping where its abstraction need not go on.
+            let above = allowed
+                .map(|(stopping, must_go_on)| if is_required && !must_go_on { Stopping::Anywhere } else { stopping });
             (settings.requires_no_deadlock, settings.stopping) =
-                (is_required, allowed.map(|(stopping, _)| stopping).collect());
+                (is_required, [own].into_iter().chain(above).collect());
         }
         (settings.wishes, settings.effort) =
             (choice.wishes(machine).map_err(ExploreError::Refused)?, self.effort.factor());

@@ -3,6 +3,7 @@
 use maquette_kernel::build::{and, at_most, empty, equal, member, op, pair, variadic};
 use maquette_kernel::{Binder, Op, Term, Type, TypeKind};
 use maquette_pog::model::Identifier;
+use rustc_hash::FxHashMap;
 
 use super::code::Test;
 use super::compiler::Compiler;
@@ -33,12 +34,19 @@ impl Compiler {
         let mut pending = Vec::new();
         predicates.iter().for_each(|it| self.split(&with_sides_selected(&replaced(it, &tuples)), &open, &mut pending));
         let (hints, mut moves) = (chains(&pending, &open), Vec::new());
+        let mut costs = FxHashMap::default();
         loop {
             let ready = Vec::from_iter(pending.extract_if(.., |conjunct| !mentions_any(conjunct, &open)));
             let tests = ready.iter().map(|conjunct| self.truth(conjunct));
             moves.extend(tests.filter(|test| !matches!(test, Test::Constant(true))).map(Move::Test));
-            let options = open.iter().map(|&unknown| (self.cost(unknown, &open, &pending, &hints), unknown));
-            let Some((_, unknown)) = options.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+            let mut cost = |it: Identifier| *costs.entry(it).or_insert_with(|| self.cost(it, &open, &pending, &hints));
+            let Some((_, unknown)) = open.iter().map(|&it| (cost(it), it)).min_by(|a, b| a.0.total_cmp(&b.0)) else {
+                break;
+            };
+            // A cost changes only when an unknown beside it gets its value.
+            let beside =
+                pending.iter().chain(&hints).filter(|it| mentions_any(it, &[unknown])).flat_map(Identifier::free_in);
+            beside.for_each(|it| _ = costs.remove(&it));
             moves.push(Move::Choose(self.choice(unknown, &open, &mut pending, &hints, mode).into()));
             open.retain(|it| *it != unknown);
         }
