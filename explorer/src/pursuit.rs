@@ -7,8 +7,8 @@
 use std::sync::Arc;
 
 use maquette_evaluator::{Model, Valuation, Value};
-use maquette_kernel::Term;
 use maquette_kernel::build::not;
+use maquette_kernel::{Declaration, Term};
 use maquette_pog::model::Statement;
 use maquette_pog::{CheckedMachine, Kind, Obligation, Origin};
 
@@ -71,7 +71,7 @@ pub fn pursue(machine: &CheckedMachine, failures: &[Failure], effort: f64, is_st
     let (mut tried, mut counterexamples) = (Vec::new(), 0..MOST_COUNTEREXAMPLES);
     let share = (WORK * effort) as u64;
     let mut search = |pursuer: &mut Pursuer, instance: Instance| {
-        let is_new = instance.unchecked.is_empty() && !tried.contains(&instance.model);
+        let is_new = !tried.contains(&instance.model);
         if is_new {
             pursuer.search(&instance, share);
             tried.push(instance.model);
@@ -95,17 +95,32 @@ pub fn pursue(machine: &CheckedMachine, failures: &[Failure], effort: f64, is_st
             break;
         }
         let Some(instance) =
-            Instance::one(semantics, &Wishes::default(), scale).ok().filter(|it| it.unchecked.is_empty())
+            Instance::one(semantics, &Wishes::default(), scale).ok().filter(|it| meets_axioms(it, failures))
         else {
             misses += 1;
             continue;
         };
         search(&mut pursuer, instance.clone());
         if scale == FILLED_SCALE && pursuer.found.traces.contains(&None) {
-            instance.filled(semantics, &Wishes::default()).map(|filled| search(&mut pursuer, filled));
+            let filled = instance.filled(semantics, &Wishes::default()).filter(|it| meets_axioms(it, failures));
+            filled.map(|filled| search(&mut pursuer, filled));
         }
     }
     pursuer.found
+}
+
+/// An axiom that cannot be evaluated still holds if a counterexample has the same values for all that it depends on.
+fn meets_axioms(instance: &Instance, failures: &[Failure]) -> bool {
+    let agrees = |model: &Model, axiom: &Term| {
+        let is_same = |it: &Declaration| model.valuation(it.name, it.ty) == instance.model.valuation(it.name, it.ty);
+        let is_listed = |it: &Declaration| matches!(model.valuation(it.name, it.ty), Some(Valuation::Listed(_)));
+        instance.sizes.iter().all(|(set, size)| model.size(*set) == Ok(size.get()))
+            && axiom.free_variables().iter().all(|it| is_listed(it) && is_same(it))
+    };
+    instance
+        .unchecked
+        .iter()
+        .all(|axiom| failures.iter().filter_map(|it| it.counterexample).any(|model| agrees(model, axiom)))
 }
 
 impl Pursuer<'_> {
