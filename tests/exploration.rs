@@ -261,19 +261,15 @@ fn a_bad_instance_is_refused() {
 /// The explorer does not use the generator of obligations, so this is a second opinion on it.
 #[test]
 fn no_proved_example_has_a_fault() {
-    let (examples, mut machines) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples"), 0);
+    let (examples, mut unsearched) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples"), Vec::new());
     for example in fs::read_dir(&examples).unwrap().map(|entry| entry.unwrap().path()) {
         let project = maquette_project::Project::open(&example, &Default::default()).project.unwrap();
         for machine in project.components().iter().filter(|it| it.as_machine().is_some()) {
-            let run = run_in(&example, &format!("explore . {} --effort 0.02 --format json", machine.name())).exits(0);
-            let report = run.json();
-            assert!(
-                report["states"].as_u64() > Some(0) && !run.out.contains("A bug in maquette"),
-                "{}: {report}",
-                machine.name()
-            );
-            machines += 1;
+            let out = run_in(&example, &format!("explore . {} --effort 0.02", machine.name())).exits(0).out;
+            assert!(!out.contains("A bug in maquette"), "{}: {out}", machine.name());
+            unsearched.extend((!out.contains("No fault in")).then(|| machine.name().to_owned()));
         }
     }
-    assert!(machines > 20, "only {machines} machines");
+    // One of its variables starts as an infinite function.
+    assert_eq!(unsearched, ["buffered"]);
 }

@@ -31,6 +31,9 @@ pub fn text(out: &mut dyn Write, explorations: &[Exploration]) -> io::Result<()>
     }
     match explorations.last().map(result) {
         Some("fault") | None => Ok(()),
+        _ if explorations.iter().all(|it| it.states == 0) => {
+            writeln!(out, "\nNo state was reached, so nothing was checked.")
+        }
         Some("complete") if explorations.len() == 1 => writeln!(out, "\nNo fault in this instance."),
         Some(_) => writeln!(out, "\nNo fault in the states that were searched."),
     }

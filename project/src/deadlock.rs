@@ -15,7 +15,7 @@ pub(crate) struct Deadlocks {
     pub obligations: Vec<Option<(Obligation, bool)>>,
     /// For how many machines nothing asks whether they deadlock.
     pub unasked: usize,
-    /// For each machine, where it may stop, and whether its own `DEAD` is required.
+    /// For each machine, where it may stop, and whether stopping elsewhere is a fault of its own.
     pub stopping: HashMap<String, (Stopping, bool)>,
 }
 
@@ -55,7 +55,10 @@ impl Deadlocks {
                 _ if mode == Deadlock::Off => Stopping::Anywhere,
                 condition => condition.map_or(Stopping::Never, Stopping::When),
             };
-            stopping.insert(component.name().to_owned(), (allowed, is_generated && mode == Deadlock::Require));
+            // The `DEAD` of a recomposition is relative to a machine whose state the explorer does not have.
+            let is_recomposed = component.links().iter().any(|(link, _)| *link == Link::Recomposes);
+            let is_fault = is_generated && mode == Deadlock::Require && !is_recomposed;
+            stopping.insert(component.name().to_owned(), (allowed, is_fault));
             is_generated.then(|| (conditional.unwrap_or_else(|| machine.deadlock()), mode == Deadlock::Require))
         };
         let obligations = Vec::from_iter(components.iter().map(obligation));
