@@ -89,15 +89,15 @@ pub fn pursue(machine: &CheckedMachine, failures: &[Failure], effort: f64, is_st
             counterexamples.next();
         }
     }
-    let mut misses = 0;
+    let mut missed = Vec::new();
     for scale in SCALES {
-        if pursuer.found.traces.iter().all(Option::is_some) || misses == MOST_MISSES || is_stopped() {
+        if pursuer.found.traces.iter().all(Option::is_some) || missed.len() == MOST_MISSES || is_stopped() {
             break;
         }
         let Some(instance) =
             Instance::one(semantics, &Wishes::default(), scale).ok().filter(|it| meets_axioms(it, failures))
         else {
-            misses += 1;
+            missed.push(scale);
             continue;
         };
         search(&mut pursuer, instance.clone());
