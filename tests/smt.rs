@@ -140,7 +140,9 @@ fn a_lying_solver_proves_nothing() {
 #[test]
 #[ignore = "needs z3 and cvc5"]
 fn a_solvers_model_is_a_candidate() {
-    let model = "context c constants x y axioms @x x ∈ 1000‥900000 @y y ∈ ℕ theorem @t 7919 ∗ x ≠ 104729 ∗ y + 1 end";
+    // `w` is wider than the refuter's integers, and its local search cannot solve the equation.
+    let model = "context c constants x y z w axioms @x x ∈ 1000‥900000 @y y ∈ ℕ @far z > 100000 ∗ x ∧ w > 100000 ∗ z
+      theorem @t 7919 ∗ x ≠ 104729 ∗ y + 1 end";
     for solver in ["z3", "cvc5"] {
         let folder = Folder::with(&[("p/c.eventb", model), ("p/maquette.toml", &format!("solver = '{solver}'"))]);
         let status = |mode| folder.run(&format!("prove p --format json --smt {mode}")).json()["obligations"][0].take();
