@@ -33,6 +33,7 @@ pub use crate::report::{Binding, Counterexample, Role};
 use crate::search::Guess;
 use crate::solver::{Found, Options};
 pub use crate::spelling::Spelling;
+pub use crate::terms::literal;
 
 /// How hard to look.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -61,8 +61,8 @@ pub(crate) fn witnessed(term: &Term, wanted: bool) -> Option<(Vec<Term>, Term)> 
     Some((witnesses, body))
 }
 
-/// The members of carrier sets in it are [`Model::member`]s.
-pub(crate) fn literal(value: &Value, ty: Type) -> Option<Term> {
+/// A value as a term. The members of carrier sets in it are [`Model::member`]s.
+pub fn literal(value: &Value, ty: Type) -> Option<Term> {
     Some(match (value, ty.kind()) {
         (Value::Integer(number), _) => Term::integer(number.clone()),
         (Value::Boolean(truth), _) => build::op(if *truth { Op::True } else { Op::False }, []),

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use maquette_kernel::build::{components, maps, op};
+use maquette_kernel::build::{components, maps, op, sides};
 use maquette_kernel::{Binder, Head, Op, Part, Term};
 
 use super::code::{Expression, Frame, Outcome, Stop};
 use super::compiler::Compiler;
 use super::expressions::unknown;
 use super::plan::{Flow, Mode};
-use super::terms::{identifier, matched, replaced, sides};
+use super::terms::{identifier, matched, replaced};
 use crate::words::{Shape, Word};
 
 /// The value of one constructor's case, with the slots for its fields and then for their own values.

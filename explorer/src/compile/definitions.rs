@@ -1,12 +1,12 @@
 //! What it means to be in a set, and which sets can be listed.
 
 use maquette_kernel::build::{
-    and, at_most, bottom, empty, equal, implies, maps, member, not, op, or, pair, subset, top,
+    and, at_most, bottom, empty, equal, implies, maps, member, not, op, or, pair, sides, subset, top,
 };
 use maquette_kernel::{Binder, Head, Op, Term, Type};
 
 use super::compiler::Compiler;
-use super::terms::{bound, exists, matched, replaced, sides};
+use super::terms::{bound, exists, matched, replaced};
 
 impl Compiler {
     /// `element ∈ set` in terms of the set's operands. `None` for an arrow, and for a set that has only its value.

@@ -1,11 +1,11 @@
 //! What a predicate says of the values of one unknown, in terms of those that are known.
 
-use maquette_kernel::build::{and, empty, equal, member, not, op, or};
+use maquette_kernel::build::{and, empty, equal, member, not, op, or, sides};
 use maquette_kernel::{BigInt, Binder, Head, Op, Part, Term, Type};
 use maquette_pog::model::Identifier;
 
 use super::compiler::Compiler;
-use super::terms::{Arrow, bound, conjuncts, mentions_any, sides, singleton};
+use super::terms::{Arrow, bound, conjuncts, mentions_any, singleton};
 
 /// At least the values for which the predicate can hold.
 #[derive(Clone)]

@@ -1,13 +1,13 @@
 //! Connectives, comparisons and quantifiers. An operand that is unknown matters only if the others do not decide.
 
-use maquette_kernel::build::{and, empty, equal, not, op, subset};
+use maquette_kernel::build::{and, empty, equal, not, op, sides, subset};
 use maquette_kernel::{Binder, Head, Op, Term};
 
 use super::code::{Expression, Stop, Test};
 use super::compiler::Compiler;
 use super::definitions::is_infinite;
 use super::plan::{Flow, Mode};
-use super::terms::{conjuncts, sides};
+use super::terms::conjuncts;
 use crate::words::Word;
 
 impl Compiler {

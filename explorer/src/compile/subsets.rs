@@ -1,13 +1,13 @@
 //! What conjuncts say of the members of an unknown set.
 
-use maquette_kernel::build::{and, equal, implies, member, not, op};
+use maquette_kernel::build::{and, equal, implies, member, not, op, sides};
 use maquette_kernel::{Binder, Head, Op, Term};
 use maquette_pog::model::Identifier;
 
 use super::assembly::Assembly;
 use super::compiler::Compiler;
 use super::plan::Mode;
-use super::terms::{Arrow, conjuncts, mentions_any, opened, replaced, sides, singleton};
+use super::terms::{Arrow, conjuncts, mentions_any, opened, replaced, singleton};
 
 /// Each conjunct is still tested of the whole set, so this need only lose no solution.
 pub(super) struct Members {

@@ -1,6 +1,6 @@
 //! Small operations on terms.
 
-use maquette_kernel::build::{self, not, op};
+use maquette_kernel::build::{self, not, op, sides};
 use maquette_kernel::{Binder, Declaration, Head, Op, Term};
 use maquette_pog::model::Identifier;
 
@@ -38,14 +38,6 @@ pub(crate) fn bound(binder: Binder, variables: &[Identifier], operands: &[Term])
 pub(crate) fn exists(variables: &[Identifier], conjuncts: impl IntoIterator<Item = Term>) -> Term {
     let body = build::and(conjuncts);
     bound(Binder::Exists, &Vec::from_iter(variables.iter().copied().filter(|&it| mentions_any(&body, &[it]))), &[body])
-}
-
-/// The sides of a pair, without selecting from one that is written out.
-pub(crate) fn sides(pair: &Term) -> (Term, Term) {
-    match (pair.op(), pair.operands()) {
-        (Some(Op::Pair), [left, right]) => (left.clone(), right.clone()),
-        _ => (op(Op::First, [pair]), op(Op::Second, [pair])),
-    }
 }
 
 pub(crate) fn singleton(member: &Term) -> Term {

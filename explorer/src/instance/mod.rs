@@ -43,7 +43,8 @@ pub(crate) struct Solutions {
 }
 
 impl Instance {
-    fn with_sizes(semantics: &Semantics, sizes: Vec<(Name, NonZeroU32)>) -> Self {
+    /// With every constant open.
+    pub fn with_sizes(semantics: &Semantics, sizes: Vec<(Name, NonZeroU32)>) -> Self {
         let mut compiler = Compiler::new(sizes.iter().map(|(name, size)| (*name, size.get())));
         for &(set, size) in &sizes {
             for index in 0..size.get().min(MOST_NAMED) {

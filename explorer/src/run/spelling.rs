@@ -1,10 +1,9 @@
 //! A run with its values as formulas.
 
-use maquette_evaluator::{Model, Valuation, Value};
-use maquette_kernel::build::{empty, op, pair, variadic};
-use maquette_kernel::{Name, Op, Term, Type, TypeKind};
+use maquette_evaluator::{Valuation, Value};
+use maquette_kernel::{Name, Type};
 use maquette_pog::model::Identifier;
-use maquette_refuter::Spelling;
+use maquette_refuter::{Spelling, literal};
 
 use super::{Move, Run};
 use crate::compile::terms::replaced;
@@ -53,7 +52,7 @@ impl Run<'_> {
         let of = |it: Identifier| self.instance.model.valuation(it.name, it.ty);
         let Valuation::Formula(formula) = of(constant)? else { return of(constant) };
         let listed = |it: Identifier| match of(it)? {
-            Valuation::Listed(value) if later.contains(&it) => Some((it.term(), term_of(&value, it.ty)?)),
+            Valuation::Listed(value) if later.contains(&it) => Some((it.term(), literal(&value, it.ty)?)),
             _ => None,
         };
         Some(Valuation::Formula(replaced(
@@ -68,22 +67,4 @@ pub(crate) fn named(values: &Values, spelling: &Spelling) -> Named {
         .iter()
         .map(|(it, value)| (it.name.as_str().trim_end_matches('#').to_owned(), spelling.value(value, it.ty)))
         .collect()
-}
-
-fn term_of(value: &Value, ty: Type) -> Option<Term> {
-    Some(match (value, ty.kind()) {
-        (Value::Integer(number), _) => Term::integer(number.clone()),
-        (Value::Boolean(truth), _) => op(if *truth { Op::True } else { Op::False }, []),
-        (Value::Element(index), TypeKind::Carrier(set)) => Model::member(set, *index),
-        (Value::Pair(sides), TypeKind::Product(a, b)) => pair(&term_of(&sides.0, a)?, &term_of(&sides.1, b)?),
-        (Value::Set(members), TypeKind::Power(element)) if members.is_empty() => empty(element),
-        (Value::Set(members), TypeKind::Power(element)) => {
-            variadic(Op::Extension, members.iter().map(|it| term_of(it, element)).collect::<Option<Vec<_>>>()?)
-        }
-        (Value::Data(constructor, fields), _) => {
-            let fields = fields.iter().zip(ty.fields().swap_remove(*constructor)).map(|(field, ty)| term_of(field, ty));
-            Term::construct(ty, *constructor, &fields.collect::<Option<Vec<_>>>()?)?
-        }
-        _ => return None,
-    })
 }

@@ -60,7 +60,7 @@ impl Run<'_> {
                 };
                 let variables = self.semantics.variables.iter();
                 let state = variables.map(|&it| Some((it, value(it.primed()).or_else(|| value(it))?))).collect();
-                let parameters = path.unknowns.iter().filter(|it| !it.name.as_str().ends_with('\''));
+                let parameters = path.unknowns.iter().filter(|it| !it.is_primed());
                 let found =
                     Move { event, choices: parameters.filter_map(|&it| Some((it, value(it)?))).collect(), state };
                 if moves.found.len() < most && !moves.found.contains(&found) {

@@ -85,7 +85,10 @@ impl<'a> Setting<'a> {
         let is_whole = self.open_sets().next().is_none()
             && self.semantics.constants.iter().all(|it| self.values.iter().any(|(given, _)| given == it));
         let guide = if is_whole { None } else { Some(self.guide(scale)?) };
-        let mut instance = self.blank(guide.as_ref().map_or(&self.sizes, |guide| &guide.sizes))?;
+        let sizes = guide.as_ref().map_or(&self.sizes, |guide| &guide.sizes);
+        let size_of = |set: &Name| sizes.iter().rfind(|(it, _)| it == set).copied();
+        let in_order = self.semantics.machine().scope.carriers.iter().filter_map(size_of).collect();
+        let mut instance = Instance::with_sizes(self.semantics, in_order);
         guide.iter().for_each(|guide| self.name_members(&mut instance, guide));
         let facts = self.settle(&mut instance)?;
         let (open, closed): (Vec<_>, Vec<_>) = facts.into_iter().partition(|it| mentions_any(it, &instance.open));
@@ -164,14 +167,6 @@ impl<'a> Setting<'a> {
                 None => return Ok(guide),
             }
         }
-    }
-
-    /// With every constant open.
-    fn blank(&self, sizes: &[(Name, NonZeroU32)]) -> Result<Instance, Obstacle> {
-        let mut bare = Semantics::of(&self.semantics.checked);
-        let open = std::mem::take(&mut bare.constants);
-        let instance = Instance::of_model(&bare, &Model::new(sizes.iter().copied()));
-        Ok(Instance { open, ..instance.ok_or_else(|| Obstacle::doubtful(NoInstance::NotFound.to_string()))? })
     }
 
     /// Where constants name all members of a set and the scenario numbers none, their order makes no difference.

@@ -151,7 +151,7 @@ fn slots<'i>(compiler: &mut Compiler, identifiers: impl IntoIterator<Item = &'i 
 }
 
 fn stage(compiler: &mut Compiler, source: &Stage, earlier: &[Slot]) -> StageCode {
-    let is_after_value = |it: &Identifier| it.name.as_str().ends_with('\'');
+    let is_after_value = |it: &Identifier| it.is_primed();
     let chosen = [earlier, &slots(compiler, &source.unknowns)].concat();
     let choices = chosen.iter().filter(|slot| !is_after_value(&slot.identifier)).cloned().collect();
     let conditions = Vec::from_iter(source.conditions.iter().map(|condition| condition.term.clone()));

@@ -138,7 +138,7 @@ impl Identifier {
         Self { name: unprimed(self.name), ..self }
     }
 
-    pub(crate) fn is_primed(self) -> bool {
+    pub fn is_primed(self) -> bool {
         self.name.as_str().ends_with('\'')
     }
 
