@@ -1,5 +1,6 @@
 //! When to look for a counterexample, and the prover's part in confirming one.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 
@@ -10,9 +11,6 @@ use maquette_refuter::{Counterexample, Depth, refute_with};
 
 use crate::cache::{Failed, keys};
 use crate::project::Project;
-
-/// The part of the effort that comes before any search for a counterexample. Most true obligations need no more.
-const FIRST_SHARE: f64 = 0.05;
 
 /// For a hypothesis that cannot be evaluated. It is fixed, so that `--effort` has no bearing on what is refuted.
 const EFFORT_TO_CONFIRM: f64 = 0.2;
@@ -28,14 +26,13 @@ pub(crate) enum Finding {
 impl Project {
     /// Runs `auto`, but does not let an obligation that is plainly false use up the whole search.
     pub(crate) fn prove_or_refute(&self, obligation: &Obligation) -> Result<Finding, Failure> {
-        let auto = |effort| self.scripts().tactics().auto(obligation, effort).map(Finding::Proof);
-        if let Some(found @ (Ok(_) | Err(Failure::Interrupted))) = self.effort.scaled(FIRST_SHARE).map(auto) {
-            return found;
-        }
-        match self.search_values(obligation, Depth::Glance).filter(Counterexample::is_confirmed) {
-            Some(counterexample) => Ok(Finding::Counterexample(counterexample)),
-            None => auto(self.effort),
-        }
+        let found = Cell::new(None);
+        let is_false = || {
+            let glanced = self.search_values(obligation, Depth::Glance).filter(Counterexample::is_confirmed);
+            glanced.map(|counterexample| found.set(Some(counterexample))).is_some()
+        };
+        let proof = self.scripts().tactics().auto_unless(obligation, self.effort, &is_false);
+        found.take().map_or(proof.map(Finding::Proof), |counterexample| Ok(Finding::Counterexample(counterexample)))
     }
 
     /// The thorough search, for an obligation that stays open.

@@ -79,5 +79,15 @@ pub(crate) fn contain_panic<T>(work: impl FnOnce() -> Result<T, Failure>) -> Res
 
 /// The theorem has the problem's goal, and assumes only premises of the problem.
 pub(crate) fn prove(problem: &Problem, lemmas: Lemmas, budget: &mut Budget) -> Result<Theorem, Failure> {
-    Schedule::new(lemmas, budget).prove(problem)
+    prove_unless(problem, lemmas, budget, &|| false)
+}
+
+/// After the short searches it asks whether the goal is hopeless, and if so ends as interrupted.
+pub(crate) fn prove_unless(
+    problem: &Problem,
+    lemmas: Lemmas,
+    budget: &mut Budget,
+    is_hopeless: &dyn Fn() -> bool,
+) -> Result<Theorem, Failure> {
+    Schedule::new(lemmas, budget, is_hopeless).prove(problem)
 }

@@ -64,15 +64,20 @@ const LAST: &[Attempt] = &[
     attempt(Focus::Goal, RINGS, Preparation::Rewriting, Weights::BALANCED, 50),
 ];
 
+/// An attempt with at least this share is long. Most true obligations are proved before the first.
+const LONG: u64 = 100;
+
 pub(super) struct Schedule<'a> {
     lemmas: Lemmas,
     thousandth: u64,
     budget: &'a mut Budget,
+    /// Asked once, before the first long attempt.
+    is_hopeless: Option<&'a dyn Fn() -> bool>,
 }
 
 impl<'a> Schedule<'a> {
-    pub(super) fn new(lemmas: Lemmas, budget: &'a mut Budget) -> Self {
-        Self { lemmas, thousandth: budget.left() / 1000, budget }
+    pub(super) fn new(lemmas: Lemmas, budget: &'a mut Budget, is_hopeless: &'a dyn Fn() -> bool) -> Self {
+        Self { lemmas, thousandth: budget.left() / 1000, budget, is_hopeless: Some(is_hopeless) }
     }
 
     pub(super) fn prove(&mut self, problem: &Problem) -> Result<Theorem, Failure> {
@@ -93,6 +98,9 @@ impl<'a> Schedule<'a> {
 
     fn search(&mut self, problem: &Problem, attempt: &Attempt) -> Result<Theorem, Failure> {
         self.budget.allows(0)?;
+        if self.is_hopeless.take_if(|_| attempt.share >= LONG).is_some_and(|is_hopeless| is_hopeless()) {
+            return Err(Failure::Interrupted);
+        }
         let mut facts = match attempt.preparation {
             Preparation::Abridging => abridged_facts(problem, attempt).ok_or(Failure::Stuck)?,
             _ => facts(problem, attempt),

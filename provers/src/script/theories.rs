@@ -5,7 +5,7 @@ use maquette_pog::{Obligation, Scope, Theory};
 use maquette_syntax::Diagnostic;
 
 use super::file::Tactics;
-use crate::auto::{Problem, contain_panic, prove};
+use crate::auto::{Problem, contain_panic, prove_unless};
 use crate::budget::{Budget, Effort};
 use crate::failure::Failure;
 use crate::library::{self, Lemmas, LibraryEntry, OwnedFile, Shelf};
@@ -21,7 +21,18 @@ impl Tactics {
 
     /// Like [`auto`](crate::auto), with the lemmas that the obligation's component imports.
     pub fn auto(&self, obligation: &Obligation, effort: Effort) -> Result<Theorem, Failure> {
-        contain_panic(|| prove(&Problem::of(obligation), self.lemmas_for(&obligation.scope), &mut Budget::new(effort)))
+        self.auto_unless(obligation, effort, &|| false)
+    }
+
+    /// If the short searches fail, asks once whether the goal is hopeless, and then ends in [`Failure::Interrupted`].
+    pub fn auto_unless(
+        &self,
+        obligation: &Obligation,
+        effort: Effort,
+        is_hopeless: &dyn Fn() -> bool,
+    ) -> Result<Theorem, Failure> {
+        let lemmas = self.lemmas_for(&obligation.scope);
+        contain_panic(|| prove_unless(&Problem::of(obligation), lemmas, &mut Budget::new(effort), is_hopeless))
     }
 
     /// All that a script can name in the scope.
