@@ -6,7 +6,7 @@ use maquette_kernel::Term;
 use maquette_syntax::{Claim, Component, Diagnostic, Format, Formula, Place, read_file};
 
 use crate::liveness::{Fairness, Statement, Subject};
-use crate::obligation::Obligation;
+use crate::obligation::{Hypothesis, Obligation};
 use crate::order::{Link, links};
 use crate::passes::{Entry, check_all};
 use crate::plain::assumptions::{self, Assumptions};
@@ -31,8 +31,8 @@ pub struct Checked {
 /// Components that are well formed, alone and together.
 pub struct Development {
     components: Vec<CheckedComponent>,
-    /// The standard ones too.
-    theories: Vec<Arc<CheckedTheory>>,
+    /// The standard ones and those of other projects too.
+    theories: Vec<(Arc<ContextEntry>, Arc<CheckedTheory>)>,
 }
 
 pub struct CheckedComponent {
@@ -65,11 +65,13 @@ pub struct CheckedMachine(pub(crate) Arc<KnownMachine>);
 /// checks still run, so that one pass finds every fault, but they give no development.
 pub fn check(components: &[Component], mut diagnostics: Vec<Diagnostic>) -> Checked {
     let entries = check_all(components, &mut diagnostics);
-    let theory = |(_, entry): &(_, Entry)| if let Entry::Theory(_, it) = entry { Some(it.clone()) } else { None };
+    let theory = |(_, entry): &(_, Entry)| {
+        if let Entry::Theory(context, it) = entry { Some((context.clone(), it.clone())) } else { None }
+    };
     let theories = Vec::from_iter(entries.iter().filter_map(theory));
     let excess =
         |place| Diagnostic::error(place, format!("the theories have more than the limit of {MOST_LEMMAS} lemmas"));
-    diagnostics.extend(theories.iter().flat_map(|theory| theory.places_of_lemmas()).nth(MOST_LEMMAS).map(excess));
+    diagnostics.extend(theories.iter().flat_map(|(_, theory)| theory.places_of_lemmas()).nth(MOST_LEMMAS).map(excess));
     let is_sound = !diagnostics.iter().any(Diagnostic::is_error);
     let components = entries.into_iter().filter_map(|(source, entry)| CheckedComponent::new(source, entry)).collect();
     Checked { development: is_sound.then_some(Development { components, theories }), diagnostics }
@@ -90,12 +92,16 @@ pub fn obligations_of(file: &str, text: &str) -> Result<Vec<Obligation>, Vec<Dia
 impl Development {
     /// Each comes after those that it imports.
     pub fn theories(&self) -> Vec<Theory> {
-        let theory = |it: &CheckedTheory| Theory {
+        let theory = |(entry, it): &(Arc<ContextEntry>, Arc<CheckedTheory>)| Theory {
             name: it.name.clone(),
             is_standard: it.is_standard,
+            is_foreign: it.is_foreign,
+            is_from_plug_in: it.is_from_plug_in,
+            place: entry.context.place.clone(),
+            axioms: own_axioms(entry),
             lemmas: theories::lemmas(it),
         };
-        self.theories.iter().map(|it| theory(it)).collect()
+        self.theories.iter().map(theory).collect()
     }
 
     /// Each comes after those that it extends, sees or refines.
@@ -104,12 +110,16 @@ impl Development {
     }
 }
 
+fn own_axioms(theory: &ContextEntry) -> Vec<(Arc<Hypothesis>, Place)> {
+    theory.assumed.iter().map(|axiom| (axiom.hypothesis.clone(), axiom.place.clone())).collect()
+}
+
 impl CheckedComponent {
-    /// `None` for a standard theory, which is no component of the project.
+    /// `None` for a standard or foreign theory, which is no component of the project.
     fn new(source: &Component, entry: Entry) -> Option<Self> {
         let content = match entry {
             Entry::Context(context) => Content::Context(context),
-            Entry::Theory(_, theory) if theory.is_standard => return None,
+            Entry::Theory(_, theory) if theory.is_standard || theory.is_foreign => return None,
             Entry::Theory(context, theory) => Content::Theory(context, theory),
             Entry::Machine(machine) => Content::Machine(CheckedMachine(machine)),
         };
@@ -145,7 +155,19 @@ impl CheckedComponent {
 
     pub fn assumptions(&self) -> Vec<Assumptions> {
         match &self.content {
-            Content::Context(entry) | Content::Theory(entry, _) => assumptions::of_context(&entry.context),
+            Content::Context(entry) => assumptions::of_context(&entry.context),
+            Content::Theory(entry, theory) => {
+                let own = own_axioms(entry);
+                let others = theory.assumed.iter().filter(|it| own.iter().all(|(axiom, _)| axiom.term != it.term));
+                let inherited = others.cloned().collect();
+                vec![Assumptions {
+                    component: theory.name.clone(),
+                    event: None,
+                    place: self.place().clone(),
+                    own,
+                    inherited,
+                }]
+            }
             Content::Machine(machine) => assumptions::of_machine(machine.plain()),
         }
     }

@@ -23,10 +23,10 @@ mod wd;
 
 pub use decompose::{Request, decompose};
 pub use development::{Checked, CheckedComponent, CheckedMachine, Development, Property, check, obligations_of};
-pub use obligation::{Hypothesis, Kind, Obligation, Origin, Scope};
+pub use obligation::{Assumed, Hypothesis, Kind, Obligation, Origin, Scope};
 pub use order::Link;
 pub use plain::assumptions::Assumptions;
-pub use theories::{Basis, Equation, Lemma, Theory};
+pub use theories::{Basis, Equation, Lemma, Theory, Usage};
 pub use wd::well_definedness;
 
 /// Checked machines, for running them.

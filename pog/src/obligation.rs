@@ -134,6 +134,16 @@ pub struct Hypothesis {
     pub(crate) is_theorem: bool,
     /// It holds of the total operators, and a proof may not assume it to be well defined.
     pub(crate) is_total: bool,
+    pub(crate) assumed: Option<Assumed>,
+}
+
+/// How a hypothesis comes from an axiom of a theory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Assumed {
+    Whole,
+    /// The axiom holds at all types, and this says so of some.
+    Instance,
 }
 
 /// The well-definedness condition of a formula. It is worked out when first needed, since only proofs need most.
@@ -156,6 +166,11 @@ impl Hypothesis {
         self.is_theorem
     }
 
+    /// `None` unless it comes from an axiom of a theory.
+    pub fn assumed(&self) -> Option<Assumed> {
+        self.assumed
+    }
+
     /// The well-definedness condition of `term`, often `⊤`.
     pub fn well_defined(&self) -> &Term {
         self.well_defined.get()
@@ -163,6 +178,12 @@ impl Hypothesis {
 
     pub(crate) fn new(term: Term, label: &Arc<str>, component: &Arc<str>, origin: Origin) -> Arc<Self> {
         Self::stated(term, label, component, origin, false)
+    }
+
+    /// Its well-definedness is not assumed, since the obligation for that may be another project's.
+    pub(crate) fn of_theory(term: Term, label: &Arc<str>, theory: &Arc<str>, assumed: Assumed) -> Arc<Self> {
+        let total = Self::new(term.clone(), label, theory, Origin::Axiom).total();
+        Arc::new(Self { assumed: Some(assumed), ..total.with_term(term) })
     }
 
     pub(crate) fn total(&self) -> Arc<Self> {
@@ -196,6 +217,7 @@ impl Hypothesis {
             origin,
             is_theorem,
             is_total: false,
+            assumed: None,
         })
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! A comment is the empty string where there is none.
 
+use std::collections::BTreeMap;
+
 use maquette_kernel::Name;
 
 use crate::formula::{Assignment, Formula, Identifier};
@@ -74,7 +76,7 @@ pub struct Context {
     pub axioms: Vec<Labelled>,
     pub imports: Vec<Label>,
     pub instantiations: Vec<Instantiation>,
-    /// If it is a theory. Its sets are then type parameters, and its theorems are lemmas.
+    /// If it is a theory. Its sets are then type parameters, its theorems are lemmas, and its axioms hold at all types.
     pub theory: Option<Theory>,
 }
 
@@ -100,26 +102,102 @@ pub struct Theory {
     pub is_incomplete: bool,
     /// It comes with maquette, so its obligations are not the project's.
     pub is_standard: bool,
+    /// It belongs to another project, which has its obligations.
+    pub is_foreign: bool,
+    /// It was written for Rodin's plug-in, where all theorems are at the provers' disposal.
+    pub is_from_plug_in: bool,
+    /// The theorems that are rules, each by its position among the context's axioms.
+    pub rules: BTreeMap<usize, Rule>,
 }
 
-/// An operator, a predicate or a datatype.
+/// A theorem of the form `∀variables·conditions ⇒ conclusion` that tells `auto` how to use it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rule {
+    /// It concludes an equation, and holds wherever the left side is well defined.
+    Rewrite,
+    /// It holds wherever all its parts are well defined.
+    Inference,
+}
+
+impl Rule {
+    pub(crate) fn keyword(self) -> &'static str {
+        match self {
+            Rule::Rewrite => "rewrite",
+            Rule::Inference => "inference",
+        }
+    }
+}
+
+/// An operator, a predicate or a type.
 #[derive(Clone, Debug)]
 pub struct Definition {
     pub name: Declared,
     /// How many of the theory's lemmas stand before it.
     pub follows: usize,
-    /// All its text.
+    /// All its text, or its name if it comes from Rodin's files.
     pub place: Place,
     /// Each may have a type.
     pub(crate) parameters: Vec<(Identifier, Option<Formula>)>,
-    pub(crate) condition: Option<Formula>,
+    /// The sets in which parameters are said to lie. Each is a type, or else a condition.
+    pub(crate) ranges: Vec<(Identifier, Formula)>,
+    pub(crate) conditions: Vec<Formula>,
+    pub(crate) traits: Traits,
     pub(crate) body: Body,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Traits {
+    pub(crate) is_predicate: bool,
+    /// Its cases, if it has any, are axioms, and so may recur in any way.
+    pub(crate) is_axiomatic: bool,
+    pub(crate) is_infix: bool,
+    pub(crate) is_associative: bool,
+    pub(crate) is_commutative: bool,
+}
+
+impl Traits {
+    /// Those that text gives after the parameters.
+    pub(crate) fn words(&mut self) -> [(&'static str, &mut bool); 4] {
+        [
+            ("axiomatic", &mut self.is_axiomatic),
+            ("infix", &mut self.is_infix),
+            ("associative", &mut self.is_associative),
+            ("commutative", &mut self.is_commutative),
+        ]
+    }
+}
+
+impl Definition {
+    pub(crate) fn new(name: Declared, follows: usize, body: Body) -> Self {
+        let (parameters, ranges, conditions, traits) = Default::default();
+        Self { place: name.place.clone(), name, follows, parameters, ranges, conditions, traits, body }
+    }
+
+    /// The bytes of its formulas.
+    pub fn size(&self) -> usize {
+        self.formulas().iter().map(|formula| formula.place().text().len()).sum()
+    }
+
+    fn formulas(&self) -> Vec<&Formula> {
+        let body = match &self.body {
+            Body::Direct(formula) => vec![formula],
+            Body::Counted { base, step, .. } => vec![base, step],
+            Body::Cases { cases, .. } => cases.iter().flat_map(|case| [&case.pattern, &case.value]).collect(),
+            Body::Datatype(all) => all.iter().flat_map(|(_, fields)| fields).map(|(_, ty)| ty).collect(),
+            Body::Axiomatic(result) => result.iter().collect(),
+            Body::AxiomaticType => Vec::new(),
+        };
+        self.ranges.iter().map(|(_, set)| set).chain(&self.conditions).chain(body).collect()
+    }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Body {
-    Expression(Formula),
-    Predicate(Formula),
+    Direct(Formula),
+    /// With the type of its result, unless it is a predicate
+    Axiomatic(Option<Formula>),
+    AxiomaticType,
     /// For `counter = 0` and for `counter = previous + 1`
     Counted {
         counter: Identifier,

@@ -21,7 +21,7 @@ mod typing;
 
 pub use component::{
     Component, Context, Convergence, DEFAULT_VARIANT_LABEL, Declared, Definition, Derivation, Event, Inclusion,
-    Instantiation, Label, Labelled, Machine, Theory,
+    Instantiation, Label, Labelled, Machine, Rule, Theory,
 };
 pub use decode::{LINE_BREAKS, decode, normalized};
 pub use diagnostic::{Diagnostic, Report, Severity, abridged};
@@ -29,10 +29,12 @@ pub use formula::spelling::{is_identifier_part, is_space};
 pub use formula::{Assignment, Formula, Identifier, primed};
 pub use formula::{parse_assignment, parse_expression, parse_formula, parse_predicate, symbols};
 pub use limits::{MAX_BOUND, MAX_DEPTH, MAX_ERRORS};
-pub use operator::{Branch, Call, Meaning, Operator, Recursion, defined_name, folded};
+pub use operator::{Branch, Call, Fixity, Meaning, Operator, Recursion};
+pub use operator::{conditional_parts, defined_name, folded, is_axiomatic};
 pub use print::{Notation, print_component, print_term, spelt_formula, spelt_label, spelt_name};
 pub use read::{Format, Reading, is_prob_export, looks_like_component, read_file};
 pub use rodin::proofs::{Antecedent, Inference, StoredProofs, StoredRule};
+pub use rodin::theory::read_theory_path;
 pub use source::{Place, Source};
 pub use temporal::{Argument, Cited, Claim, Fairness, Helper, Property, Temporal};
 pub use text::{misread_names, quote, unquote};

@@ -3,6 +3,8 @@
 //! An operator is the closed term `λparameters·condition ∣ value`, and a predicate is the set of the tuples that
 //! satisfy it. A use holds that very term. So a definition adds no constant and no axiom, and cannot make the logic
 //! inconsistent. The name is only the hint of the first bound variable, of which the kernel takes no notice.
+//!
+//! The value of an axiomatic operator comes from a free variable that no formula can name, and its axioms are hypotheses.
 
 use maquette_kernel::build::{and, at_most, components, equal, implies, maps, member, op, pair, top, variadic};
 use maquette_kernel::{Binder, Declaration, Head, Name, Op, Part, Term, Type, TypeError};
@@ -10,6 +12,29 @@ use maquette_kernel::{Binder, Declaration, Head, Name, Op, Part, Term, Type, Typ
 /// No identifier starts with either, so no formula can pass a binder off as a definition.
 const OPERATOR_MARK: char = '§';
 const PREDICATE_MARK: char = '¶';
+/// Either may follow one of those.
+const INFIX_MARK: char = '±';
+const BARE_MARK: char = '°';
+
+/// Before the name of an axiomatic operator, for its variable.
+const AXIOMATIC_PREFIX: &str = "theory.";
+/// Before an axiomatic type that a datatype's fields mention. To the kernel it is one more parameter.
+pub(crate) const HIDDEN_MARK: char = '#';
+
+/// `COND(P, a, b)` is `((λc·P ∣ a) ∪ (λc·¬P ∣ b))(TRUE)`, with [`CONDITIONAL_VARIABLE`] for `c`.
+pub(crate) const CONDITIONAL: &str = "COND";
+pub(crate) const CONDITIONAL_VARIABLE: &str = "‽";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fixity {
+    /// `f(a, b)`
+    Prefix,
+    /// `a f b`, or `f(a, b)`
+    Infix,
+    /// `f`. A `λ` needs a variable, so it has one Boolean parameter, which every use gives `TRUE`.
+    Bare,
+}
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -18,10 +43,14 @@ pub struct Operator {
     /// The carrier sets for which each use may put any types.
     pub carriers: Vec<Name>,
     pub parameters: Vec<Declaration>,
-    /// Where it is well defined, in terms of the parameters. For recursion, besides that the counter is not negative.
+    /// Where it is well defined, in terms of the parameters. For recursion on a number, besides that it is not negative.
     pub condition: Term,
     pub meaning: Meaning,
     pub definition: Term,
+    pub fixity: Fixity,
+    /// What its source claims. Only a lemma shows either.
+    pub is_associative: bool,
+    pub is_commutative: bool,
 }
 
 /// In terms of the parameters.
@@ -33,7 +62,9 @@ pub enum Meaning {
     Recursive(Recursion),
     /// By recursion on the parameter at this position, with a branch for each constructor of its type.
     Structural(usize, Vec<Branch>),
-    /// A datatype, whose arguments are types.
+    /// Only axioms say what it is. With its variable, and the cases of its source as axioms, each with a name.
+    Axiomatic(Term, Vec<(String, Term)>),
+    /// A datatype, whose arguments are types, or an axiomatic type, which is a carrier set.
     Type,
     /// A constructor or a field.
     Constant,
@@ -78,8 +109,35 @@ pub fn defined_name(term: &Term) -> Option<&'static str> {
         }
         Head::Data(_, Part::Tag) => Some("#tag"),
         Head::Data(..) => Some("#fold"),
-        _ => term.declarations().first()?.name.as_str().strip_prefix([OPERATOR_MARK, PREDICATE_MARK]),
+        Head::Variable(name) => name.as_str().strip_prefix(AXIOMATIC_PREFIX),
+        _ => Some(marked_name(term)?.trim_start_matches([INFIX_MARK, BARE_MARK])),
     }
+}
+
+fn marked_name(definition: &Term) -> Option<&'static str> {
+    definition.declarations().first()?.name.as_str().strip_prefix([OPERATOR_MARK, PREDICATE_MARK])
+}
+
+fn is_predicate(definition: &Term) -> bool {
+    definition.declarations().first().is_some_and(|first| first.name.as_str().starts_with(PREDICATE_MARK))
+}
+
+pub(crate) fn axiomatic_variable(operator: Name, ty: Type) -> Term {
+    Term::variable(Name::new(&format!("{AXIOMATIC_PREFIX}{operator}")), ty)
+}
+
+/// Whether a free variable stands for an axiomatic operator.
+pub fn is_axiomatic(variable: Name) -> bool {
+    variable.as_str().starts_with(AXIOMATIC_PREFIX)
+}
+
+/// For the function that a `COND` applies, its condition and its two values. All lie under one bound variable.
+pub fn conditional_parts(function: &Term) -> Option<[&Term; 3]> {
+    let (Some(Op::Union), [yes, no]) = (function.op(), function.operands()) else { return None };
+    let is_marked =
+        |half: &Term| half.declarations().first().is_some_and(|it| it.name.as_str() == CONDITIONAL_VARIABLE);
+    let ([condition, then], [_, otherwise]) = (yes.operands(), no.operands()) else { return None };
+    (is_marked(yes) && is_marked(no)).then_some([condition, then.operands().get(1)?, otherwise.operands().get(1)?])
 }
 
 pub(crate) fn variable(declaration: &Declaration) -> Term {
@@ -109,6 +167,14 @@ impl<'t> Call<'t> {
         self.definition
     }
 
+    pub fn fixity(self) -> Fixity {
+        match marked_name(self.definition).and_then(|name| name.chars().next()) {
+            Some(INFIX_MARK) => Fixity::Infix,
+            Some(BARE_MARK) => Fixity::Bare,
+            _ => Fixity::Prefix,
+        }
+    }
+
     pub fn arguments(self) -> Vec<Term> {
         let count = match *self.definition.head() {
             Head::Data(datatype, Part::Constructor(index)) => datatype.constructors()[index].fields.len(),
@@ -133,14 +199,13 @@ impl<'t> Call<'t> {
             _ => {}
         }
         let body = self.definition.open(&self.arguments())?.swap_remove(0);
-        let is_predicate = self.definition.declarations()[0].name.as_str().starts_with(PREDICATE_MARK);
-        Ok(if is_predicate { body.operands().first().ok_or(TypeError::Count)?.clone() } else { body })
+        Ok(if is_predicate(self.definition) { body.operands().first().ok_or(TypeError::Count)?.clone() } else { body })
     }
 }
 
 impl Operator {
     pub(crate) fn new(
-        name: Name,
+        (name, fixity): (Name, Fixity),
         carriers: Vec<Name>,
         parameters: Vec<Declaration>,
         condition: Term,
@@ -156,7 +221,7 @@ impl Operator {
             Meaning::Structural(counter, branches) => {
                 (OPERATOR_MARK, [condition.clone(), pair(&pattern, &folded(branches, &variables[*counter])?)])
             }
-            Meaning::Type | Meaning::Constant => return Err(TypeError::Count),
+            Meaning::Type | Meaning::Constant | Meaning::Axiomatic(..) => return Err(TypeError::Count),
             Meaning::Recursive(recursion) => {
                 let counter = &variables[recursion.counter];
                 let conditions = [at_most(&Term::integer(0), counter), condition.clone()];
@@ -166,16 +231,50 @@ impl Operator {
         };
         let unnamed = Term::bind(Binder::Set, &parameters, &operands)?;
         let mut declarations = parameters.clone();
-        declarations[0].name = Name::new(&format!("{mark}{name}"));
+        declarations[0].name = Name::new(&match fixity {
+            Fixity::Prefix => format!("{mark}{name}"),
+            Fixity::Infix => format!("{mark}{INFIX_MARK}{name}"),
+            Fixity::Bare => format!("{mark}{BARE_MARK}{name}"),
+        });
         let definition = Term::binder(Binder::Set, declarations, unnamed.operands())?;
-        Ok(Self { name, carriers, parameters, condition, meaning, definition })
+        Ok(Self { condition, fixity, ..Self::given(name, carriers, parameters, meaning, definition) })
+    }
+
+    /// One whose term is no `λ`.
+    pub(crate) fn given(
+        name: Name,
+        carriers: Vec<Name>,
+        parameters: Vec<Declaration>,
+        meaning: Meaning,
+        definition: Term,
+    ) -> Self {
+        let (condition, fixity, is_associative, is_commutative) = (top(), Fixity::Prefix, false, false);
+        Self { name, carriers, parameters, condition, meaning, definition, fixity, is_associative, is_commutative }
+    }
+
+    /// The parameters for which a use gives arguments.
+    pub fn written_parameters(&self) -> &[Declaration] {
+        if self.fixity == Fixity::Bare { &[] } else { &self.parameters }
+    }
+
+    /// The variable that stands for it, if it is axiomatic and has one type only.
+    pub fn as_constant(&self) -> Option<Declaration> {
+        let Meaning::Axiomatic(variable, _) = &self.meaning else { return None };
+        variable.free_variables().pop().filter(|_| self.carriers.is_empty())
+    }
+
+    /// The carrier set, if it is an axiomatic type.
+    pub fn as_carrier(&self) -> Option<Name> {
+        let is_carrier = self.definition.ty()?.element()? == Type::carrier(self.name);
+        (is_carrier && matches!(self.meaning, Meaning::Type)).then_some(self.name)
     }
 
     /// `None` for a predicate.
     pub fn result(&self) -> Option<Type> {
         match &self.meaning {
             Meaning::Direct(value) => value.ty(),
-            Meaning::Constant if self.parameters.is_empty() => self.definition.ty(),
+            Meaning::Constant | Meaning::Axiomatic(..) if self.parameters.is_empty() => self.definition.ty(),
+            Meaning::Axiomatic(..) if is_predicate(&self.definition) => None,
             Meaning::Type => self.definition.ty(),
             _ => Some(self.definition.ty()?.ends()?.1),
         }

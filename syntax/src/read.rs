@@ -15,7 +15,7 @@ use crate::{rodin, text};
 pub enum Format {
     /// Any number of components
     Text,
-    /// One `.buc` or `.bum` file. The component takes its name from the file.
+    /// One `.buc`, `.bum`, `.tuf` or `.dtf` file. The component takes its name from the file.
     RodinXml,
 }
 

@@ -2,7 +2,7 @@
 
 use maquette_evaluator::{Model, Valuation};
 use maquette_kernel::{Binder, Declaration, Head, Name, Op, Sequent, Term, Type, TypeKind};
-use maquette_pog::{Kind, Obligation, Origin};
+use maquette_pog::{Assumed, Kind, Obligation, Origin};
 use maquette_syntax::{Notation, print_term};
 
 use crate::confirmation::{Prover, unchecked, valuation, written_out};
@@ -121,8 +121,14 @@ impl Counterexample {
         for hypothesis in &unchecked {
             unconfirmed.extend(Some(label(obligation, hypothesis)).filter(|label| !unconfirmed.contains(label)));
         }
+        // Its other instances have not been checked.
+        let general = obligation.hypotheses().filter(|it| it.assumed() == Some(Assumed::Instance)).map(|it| &it.term);
+        let general = Vec::from_iter(general);
+        for axiom in &general {
+            unconfirmed.extend(Some(label(obligation, axiom)).filter(|label| !unconfirmed.contains(label)));
+        }
         let is_aside = |hypothesis| independent.contains(hypothesis) && problem.sources.is_axiom(hypothesis);
-        let rests_on_axioms_alone = !unchecked.is_empty() && unchecked.iter().all(is_aside);
+        let rests_on_axioms_alone = !unchecked.is_empty() && general.is_empty() && unchecked.iter().all(is_aside);
         let mut teller = Teller { problem, model: model.clone(), bindings: Vec::new(), sets: Vec::new() };
         teller.state(obligation, &sequent.goal);
         let failing = teller.failing_part(&sequent.goal);

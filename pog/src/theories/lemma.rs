@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use maquette_kernel::build::{and, at_most, equal, iff, implies, less, op};
 use maquette_kernel::{Binder, Declaration, Op, Term, TypeError};
-use maquette_syntax::{Meaning, Operator, defined_name};
+use maquette_syntax::{Meaning, Operator, Place, defined_name};
 
-use crate::obligation::{Obligation, Scope};
+use crate::obligation::{Hypothesis, Obligation, Scope};
 use crate::wd::is_top;
 
 #[non_exhaustive]
@@ -14,16 +14,35 @@ pub struct Theory {
     pub name: Arc<str>,
     /// Whether it comes with maquette.
     pub is_standard: bool,
+    /// Whether another project has its obligations.
+    pub is_foreign: bool,
+    /// Whether it was written for Rodin's Theory plug-in.
+    pub is_from_plug_in: bool,
+    pub place: Place,
+    /// Its own, each with its place. They hold for any types in place of the theory's sets.
+    pub axioms: Vec<(Arc<Hypothesis>, Place)>,
     pub lemmas: Vec<Lemma>,
 }
 
 #[non_exhaustive]
 pub struct Lemma {
     pub name: Arc<str>,
-    /// It has no free variable, and holds for any types in place of its carrier sets.
+    /// It holds for any types in place of the theory's sets. Its only free variables are axiomatic operators.
     pub statement: Term,
     pub scope: Arc<Scope>,
     pub basis: Basis,
+    pub usage: Usage,
+}
+
+/// What the automatic prover is to do with a lemma once it is proved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Usage {
+    /// Nothing, unless a script asks for it.
+    OnRequest,
+    Automatic,
+    /// That, and rewrite the left side of its equation.
+    Rewriting,
 }
 
 #[non_exhaustive]
@@ -78,6 +97,16 @@ impl Equation {
 
     /// Its variables are the operator's parameters in their order, with any fields in place of that of the recursion.
     pub(crate) fn statement(self, operator: &Operator) -> Result<Term, TypeError> {
+        self.spelt(operator, true)
+    }
+
+    /// Without the premise that the operator's condition holds where a case uses it again, which its `WD` is to show.
+    pub(crate) fn as_written(self, operator: &Operator) -> Result<Term, TypeError> {
+        self.spelt(operator, false)
+    }
+
+    fn spelt(self, operator: &Operator, with_smaller: bool) -> Result<Term, TypeError> {
+        let mut conditions = vec![operator.condition.clone()];
         let (mut declared, variables): (Vec<Declaration>, _) = (operator.parameters.clone(), operator.variables());
         let call = operator.call(&[], &variables)?;
         let (given, claim) = match &operator.meaning {
@@ -107,6 +136,10 @@ impl Equation {
                     (Some(equal(&variables[*counter], &branch.pattern)), equal(&call, &branch.step))
                 } else {
                     declared.splice(*counter..=*counter, branch.fields.clone());
+                    let condition_at = |value| operator.condition.replace(&[(variables[*counter].clone(), value)]);
+                    let reached = [branch.pattern.clone()].into_iter().chain(branch.smaller().filter(|_| with_smaller));
+                    conditions = reached.map(condition_at).collect::<Result<_, _>>()?;
+                    conditions.dedup();
                     let fields = branch.fields.iter().map(|field| Ok(Term::variable(field.name, field.ty)));
                     let values = fields.chain(branch.smaller().map(at)).collect::<Result<Vec<_>, _>>()?;
                     (None, equal(&at(branch.pattern.clone())?, &branch.step.open(&values)?[1].operands()[1]))
@@ -114,7 +147,7 @@ impl Equation {
             }
             _ => return Err(TypeError::Count),
         };
-        let given = and(given.into_iter().chain([operator.condition.clone()]).filter(|part| !is_top(part)));
+        let given = and(given.into_iter().chain(conditions).filter(|part| !is_top(part)));
         Term::bind(Binder::ForAll, &declared, &[if is_top(&given) { claim } else { implies(&given, &claim) }])
     }
 }

@@ -9,7 +9,7 @@ mod prune;
 
 use maquette_kernel::build::{self, at_most, empty, implies, less, member, op, top};
 use maquette_kernel::{Binder, Declaration, Head, Name, Op, Term, Type};
-use maquette_syntax::{Call, defined_name};
+use maquette_syntax::{Call, conditional_parts, defined_name};
 
 pub(crate) use self::connectives::is_top;
 use self::connectives::{all, either, provided};
@@ -96,6 +96,7 @@ fn domain(operator: Op, operands: &[Term]) -> Vec<Term> {
         (Apply, [f, _]) if matches!(f.op(), Some(Successor | Predecessor | Identity | Projection1 | Projection2)) => {
             vec![]
         }
+        (Apply, [f, _]) if conditional_parts(f).is_some() => vec![],
         (Apply, [f, x]) => {
             let (source, target) = type_of(f).ends().expect("only a relation is applied");
             let functions = op(PartialFunctions, [&Term::universe(source), &Term::universe(target)]);

@@ -69,7 +69,8 @@ fn identifiers(term: &Term) -> Vec<Name> {
             (&Head::Variable(name), _) | (Head::Op(Op::Universe), Some(TypeKind::Carrier(name))) => names.push(name),
             (Head::Witness(_), _) => {}
             (Head::Binder(..) | Head::Data(..), _) if defined_name(term).is_some() => {
-                names.extend(defined_name(term).map(Name::new))
+                names.extend(defined_name(term).map(Name::new));
+                names.extend(term.free_variables().iter().map(|axiomatic| axiomatic.name));
             }
             _ => term.operands().iter().for_each(|operand| collect(operand, names)),
         }

@@ -2,17 +2,19 @@
 
 use std::hash::BuildHasher;
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use maquette_kernel::{Term, Theorem};
-use maquette_pog::{Basis, Equation, Obligation, Scope, Theory};
+use maquette_kernel::{Name, Term, Theorem};
+use maquette_pog::{Basis, Equation, Obligation, Scope, Theory, Usage};
 use maquette_syntax::{Call, Diagnostic, Meaning, Operator};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::lemma::{Lemma, Origin, Trigger};
+use super::lemma::{Lemma, Origin};
 use super::text::add_trigger;
+use super::trigger::Trigger;
 use super::{BITS, LIBRARY, Lemmas, WORDS};
 use crate::budget::Effort;
+use crate::failure::Failure;
 use crate::script::{Mark, ProofFile, Script, Tactics, replay};
 use crate::tactics::{Glue, subterms};
 
@@ -22,7 +24,13 @@ pub(crate) struct Shelf {
     pub(super) lemmas: OnceLock<Vec<Lemma>>,
     /// For each theory, where its lemmas are.
     ranges: Vec<(Arc<str>, Range<usize>)>,
+    /// Each list of axioms that some obligation has, as a set.
+    axioms: Mutex<FxHashMap<Vec<Term>, &'static FxHashSet<Term>>>,
+    /// A run needs the proof of a lemma twice: for its own verdict, and for the proofs that use it.
+    searches: Mutex<FxHashMap<(Arc<str>, String, Term, u64), Arc<Mutex<Option<Searched>>>>>,
 }
+
+type Searched = Result<Theorem, Failure>;
 
 /// A lemma that a theory states, with the scripts for each of its obligations.
 pub(super) struct Stated {
@@ -47,6 +55,44 @@ impl Shelf {
         self.visible(scope).fold(Lemmas { shelf: Some(self), ..super::lemmas() }, Lemmas::with)
     }
 
+    /// The same, and what the obligation lets them rest on.
+    pub(crate) fn lemmas_of(&'static self, obligation: &Obligation) -> Lemmas {
+        let assumed = obligation.hypotheses().filter(|hypothesis| hypothesis.assumed().is_some());
+        let mut known = self.axioms.lock().unwrap_or_else(PoisonError::into_inner);
+        let entry = known.entry(assumed.map(|hypothesis| hypothesis.term.clone()).collect());
+        let axioms = *entry.or_insert_with_key(|all| Box::leak(Box::new(all.iter().cloned().collect())));
+        Lemmas { axioms: Some(axioms), ..self.lemmas_for(&obligation.scope) }
+    }
+
+    /// Runs a search once for an obligation of a theory. Whether this call ran it comes with the outcome.
+    pub(crate) fn once(
+        &self,
+        obligation: &Obligation,
+        effort: Effort,
+        search: impl FnOnce() -> Searched,
+    ) -> (Searched, bool) {
+        // Only the obligations of a theory see just some of its lemmas.
+        if obligation
+            .scope
+            .theories
+            .last()
+            .is_none_or(|(name, count)| *name != obligation.component || *count == usize::MAX)
+        {
+            return (search(), true);
+        }
+        let key =
+            (obligation.component.clone(), obligation.name.clone(), obligation.goal.clone(), effort.factor().to_bits());
+        let slot = self.searches.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
+        // A lemma uses only those before it, so no two threads can wait for each other.
+        let mut slot = slot.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = &*slot {
+            return (known.clone(), false);
+        }
+        let outcome = search();
+        *slot = Some(outcome.clone()).filter(|it| !matches!(it, Err(Failure::Interrupted)));
+        (outcome, true)
+    }
+
     /// It changes when anything does that could change a search or a script in the scope.
     pub(crate) fn fingerprint(&'static self, scope: &Scope) -> u64 {
         let each = self.visible(scope).map(|lemma| {
@@ -54,7 +100,8 @@ impl Shelf {
             let scripts =
                 stated.iter().flat_map(|it| &it.obligations).flat_map(|(_, scripts)| scripts).map(Script::text);
             let texts: Vec<_> = scripts.chain(stated.iter().flat_map(|it| it.tactics.texts())).collect();
-            (&lemma.name, lemma.statement(), Vec::from_iter(lemma.triggers.iter().map(|it| &it.terms)), texts)
+            let triggers = Vec::from_iter(lemma.triggers.iter().map(|it| &it.terms));
+            (&lemma.name, lemma.statement(), triggers, lemma.is_rewrite_rule, texts)
         });
         FxBuildHasher.hash_one(Vec::from_iter(each))
     }
@@ -80,7 +127,7 @@ impl Shelf {
             end += theory.lemmas.len();
             (theory.name.clone(), end - theory.lemmas.len()..end)
         });
-        let shelf: &'static Self = Box::leak(Box::new(Self { lemmas: OnceLock::new(), ranges: ranges.collect() }));
+        let shelf: &'static Self = Box::leak(Box::new(Self { ranges: ranges.collect(), ..Self::default() }));
         tactics.shelf = Some(shelf);
         let (own, standard) =
             (Arc::new(tactics.without_solver()), Arc::new(Tactics { shelf: Some(shelf), ..Tactics::default() }));
@@ -92,21 +139,24 @@ impl Shelf {
                 let scripts = proofs.filter_map(|proof| proof.script.clone().ok()).collect();
                 (obligation, scripts)
             };
-            for maquette_pog::Lemma { name, statement, scope, basis, .. } in stated {
+            for maquette_pog::Lemma { name, statement, scope, basis, usage, .. } in stated {
                 let (tactics, effort) =
                     if is_standard { (standard.clone(), Effort::default()) } else { (own.clone(), effort) };
                 let (triggers, origin) = match basis {
                     Basis::Equation(operator, kind) => {
-                        (triggers(&operator, kind, &statement), Origin::Equation(operator, kind))
+                        (Vec::from_iter(triggers(&operator, kind, &statement)), Origin::Equation(operator, kind))
                     }
                     Basis::Stated(obligations) => {
                         let obligations = obligations.into_iter().map(proofs).collect();
-                        (None, Origin::Stated(Stated { obligations, tactics, effort, is_standard }))
+                        let triggers =
+                            if usage == Usage::OnRequest { Vec::new() } else { inferred(&statement, &scope) };
+                        (triggers, Origin::Stated(Stated { obligations, tactics, effort, is_standard }))
                     }
                     _ => unreachable!("pog and the provers are released together"),
                 };
                 let mut lemma = Lemma::new(name.to_string(), LIBRARY.len() + lemmas.len(), origin).stating(statement);
-                lemma.triggers.extend(triggers);
+                (lemma.triggers, lemma.theory) = (triggers, Some(theory.clone()));
+                lemma.is_rewrite_rule = usage == Usage::Rewriting;
                 lemmas.push(lemma);
                 scopes.push((theory.clone(), scope));
             }
@@ -119,6 +169,11 @@ impl Shelf {
         let _ = shelf.lemmas.set(lemmas);
         faults
     }
+}
+
+fn inferred(statement: &Term, scope: &Scope) -> Vec<Trigger> {
+    let is_axiomatic = |set: &Name| scope.operators.iter().any(|it| it.as_carrier() == Some(*set));
+    Trigger::inferred(statement, &Vec::from_iter(scope.carriers.iter().copied().filter(|set| !is_axiomatic(set))))
 }
 
 /// A predicate needs none, since the search unfolds it like any membership.
@@ -155,6 +210,14 @@ fn obey(
         };
         return if cleared > 0 { Ok(()) } else { Err(missing()) };
     }
+    if name == Mark::EVERY_LEMMA {
+        for (lemma, (_, scope)) in
+            own.filter(|(it, _)| it.triggers.is_empty() && matches!(it.origin, Origin::Stated(_)))
+        {
+            lemma.triggers = inferred(lemma.statement(), scope);
+        }
+        return Ok(());
+    }
     let missing = || Diagnostic::error(&mark.name, format!("the theory of this file has no lemma `{name}`"));
     let (lemma, (_, scope)) = own.find(|(lemma, _)| lemma.name == name).ok_or_else(missing)?;
     let body =
@@ -185,6 +248,7 @@ impl Stated {
                 scripts.iter().find_map(|script| replay(obligation, script, &self.tactics, self.effort).ok());
             glue = glue.cite(&scripted.or_else(|| self.tactics.auto(obligation, self.effort).ok())?);
         }
-        glue.prove_assuming(statement, |_| false).ok()
+        let axioms = || self.obligations.iter().flat_map(|(obligation, _)| obligation.hypotheses());
+        glue.prove_assuming(statement, |assumed| axioms().any(|axiom| axiom.term == *assumed)).ok()
     }
 }

@@ -1,22 +1,25 @@
 //! A lemma of the library, and its use at particular types.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use maquette_kernel::{Axiom, Declaration, Literal, Name, Op, Step, Term, Theorem, Type, TypeKind};
+use maquette_kernel::{Axiom, Name, Step, Term, Theorem, Type, TypeKind};
 use maquette_pog::Equation;
 use maquette_syntax::Operator;
 
 use super::imported::Stated;
 use super::listing::Listing;
 use super::text::Written;
+use super::trigger::{Trigger, head_name};
 use super::{LIBRARY, Lemmas, axioms, equations};
 use crate::auto::contain_panic;
 use crate::failure::Failure;
 use crate::script::ScriptError;
-use crate::tactics::subterms;
+use crate::tactics::Glue;
 
 pub(crate) struct Lemma {
     pub(crate) name: String,
+    /// The theory of the project that has it.
+    pub(super) theory: Option<Arc<str>>,
     /// When the search instantiates it. A lemma with none is only for scripts.
     pub(crate) triggers: Vec<Trigger>,
     /// Whether its conclusion, `L = R` or `L ⇔ R`, is a rule that rewrites `L` to `R` under its conditions.
@@ -36,41 +39,6 @@ pub(super) enum Origin {
     Equation(Box<Operator>, Equation),
 }
 
-/// Terms and literals in the lemma's [variables](Lemma::variables) that must all be present.
-pub(crate) struct Trigger {
-    pub(crate) terms: Vec<Term>,
-    /// The operators in the terms.
-    pub(crate) ops: Vec<Op>,
-    /// A subterm whose own type and operands' types mention all the lemma's carrier sets.
-    pub(crate) anchor: Term,
-}
-
-impl Trigger {
-    /// `None` if no subterm can be the anchor.
-    pub(super) fn new(terms: Vec<Term>, variables: &[Declaration]) -> Option<Self> {
-        let atom = |term: &Term| if term.is_predicate() { Literal::holds(term).atom().clone() } else { term.clone() };
-        let atoms: Vec<_> = terms.iter().map(atom).collect();
-        // The search solves `n + 1 = t` for `n`, so a sum need not be present.
-        let is_needed = |part: &&Term| part.op().is_some_and(|op| !matches!(op, Op::Add | Op::Subtract));
-        let parts: Vec<_> = atoms.iter().flat_map(subterms).filter(is_needed).collect();
-        let carriers = carriers_in(variables.iter().map(|variable| variable.ty)).len();
-        let covers =
-            |part: &&&Term| carriers_in(part.operands().iter().chain([**part]).filter_map(Term::ty)).len() == carriers;
-        // The rarer the operator, the fewer the types at which the lemma is stated.
-        let commonness = |part: &&&Term| match part.op() {
-            Some(Op::Extension) if part.operands().len() > 1 => 0,
-            Some(Op::Finite | Op::Card | Op::Min | Op::Max) => 1,
-            Some(Op::In | Op::Equal | Op::Subset | Op::Pair | Op::Empty) => 3,
-            _ => 2,
-        };
-        let anchor = (*parts.iter().filter(covers).min_by_key(commonness)?).clone();
-        let mut ops: Vec<_> = parts.iter().filter_map(|part| part.op()).collect();
-        ops.sort_unstable();
-        ops.dedup();
-        Some(Self { terms, ops, anchor })
-    }
-}
-
 pub(crate) struct LemmaUse {
     pub(crate) lemma: &'static Lemma,
     pub(crate) carriers: Vec<(Name, Type)>,
@@ -79,19 +47,19 @@ pub(crate) struct LemmaUse {
 impl Lemma {
     pub(super) fn new(name: String, position: usize, origin: Origin) -> Self {
         let (triggers, statement, theorem) = Default::default();
-        Self { name, triggers, is_rewrite_rule: false, position, origin, statement, theorem }
+        Self { name, theory: None, triggers, is_rewrite_rule: false, position, origin, statement, theorem }
     }
 
     pub(super) fn stating(self, statement: Term) -> Self {
         Self { statement: statement.into(), ..self }
     }
 
-    /// Whether it has a proof. Only a project's own lemma can lack one, and only that is proved to find out.
-    pub(crate) fn is_usable(&self) -> bool {
-        !matches!(&self.origin, Origin::Stated(stated) if !stated.is_standard) || self.theorem().is_ok()
+    /// Whether it may lack a proof, or rest on the axioms of a theory.
+    pub(crate) fn is_users(&self) -> bool {
+        matches!(&self.origin, Origin::Stated(stated) if !stated.is_standard)
     }
 
-    /// A predicate with no free variable, generic in its carrier sets. If the lemma has triggers, it is a `∀`.
+    /// A predicate that is generic in its carrier sets. Its only free variables are axiomatic operators.
     pub(crate) fn statement(&self) -> &Term {
         self.statement.get_or_init(|| match &self.origin {
             Origin::Axiom(axiom) => axioms::statement(*axiom),
@@ -135,7 +103,9 @@ impl Lemma {
 
     /// The lemma at the types that give `anchor` and its operands the types of `term` and its operands.
     pub(crate) fn fitted(&'static self, anchor: &Term, term: &Term) -> Option<LemmaUse> {
-        if anchor.operands().len() != term.operands().len() {
+        if anchor.operands().len() != term.operands().len()
+            || head_name(anchor).is_some_and(|it| head_name(term) != Some(it))
+        {
             return None;
         }
         let mut carriers = Vec::new();
@@ -183,7 +153,25 @@ impl LemmaUse {
         self.lemma.statement().at_types(&self.carriers)
     }
 
-    /// A step that concludes the statement. The lemma is proved now, if it has not been yet.
+    /// The axioms of theories that its proof rests on, at these types.
+    pub(crate) fn assumptions(&self) -> Result<Vec<Term>, Failure> {
+        if !self.lemma.is_users() {
+            return Ok(Vec::new());
+        }
+        Ok(self.lemma.theorem()?.sequent().hypotheses.iter().map(|axiom| axiom.at_types(&self.carriers)).collect())
+    }
+
+    /// Whether it has a proof from what may be assumed here. Only a project's own lemma is proved to find out.
+    pub(crate) fn is_usable(&self, lemmas: Lemmas) -> bool {
+        self.assumptions().is_ok_and(|all| all.iter().all(|axiom| lemmas.may_assume(axiom)))
+    }
+
+    /// What concludes the statement, and keeps the assumptions.
+    pub(crate) fn glue(&self) -> Result<Glue, Failure> {
+        Ok(self.assumptions()?.iter().fold(Glue::default().step(self.step()?), Glue::assume))
+    }
+
+    /// A step that concludes the statement from the assumptions. The lemma is proved now, if it has not been yet.
     pub(crate) fn step(&self) -> Result<Step, Failure> {
         Ok(Step::Lemma { theorem: self.lemma.theorem()?, carriers: self.carriers.clone(), values: Vec::new() })
     }

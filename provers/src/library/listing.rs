@@ -7,8 +7,9 @@ use maquette_kernel::{Binder, Declaration, Name, Op, Term, Theorem, Type};
 use maquette_syntax::{Environment, Source};
 
 use super::Lemmas;
-use super::lemma::{Lemma, Origin, Trigger};
+use super::lemma::{Lemma, Origin};
 use super::text::by_script;
+use super::trigger::Trigger;
 use crate::script::{Goal, Script, ScriptError};
 
 const LONGEST: usize = 48;

@@ -10,15 +10,18 @@ mod listing;
 #[cfg(test)]
 mod tests;
 mod text;
+mod trigger;
 
 use std::sync::LazyLock;
 
 use maquette_kernel::Term;
 use maquette_theories::THEORIES;
+use rustc_hash::FxHashSet;
 
 pub use self::imported::OwnedFile;
 pub(crate) use self::imported::Shelf;
 pub(crate) use self::lemma::{Lemma, LemmaUse, carriers_in, fit};
+pub(crate) use self::trigger::head_name;
 
 static LIBRARY: LazyLock<Vec<Lemma>> = LazyLock::new(load);
 
@@ -66,6 +69,8 @@ const BITS: usize = u64::BITS as usize;
 pub(crate) struct Lemmas {
     bits: [u64; WORDS],
     shelf: Option<&'static Shelf>,
+    /// The hypotheses that come from axioms of theories. A lemma that rests on others is of no use.
+    axioms: Option<&'static FxHashSet<Term>>,
 }
 
 pub(crate) fn lemmas() -> Lemmas {
@@ -74,7 +79,7 @@ pub(crate) fn lemmas() -> Lemmas {
 }
 
 impl Lemmas {
-    pub(crate) const NONE: Self = Self { bits: [0; WORDS], shelf: None };
+    pub(crate) const NONE: Self = Self { bits: [0; WORDS], shelf: None, axioms: None };
 
     fn before(position: usize) -> Self {
         LIBRARY[..position].iter().fold(Self::NONE, Self::with)
@@ -82,7 +87,16 @@ impl Lemmas {
 
     /// None, but any of these can be added again.
     pub(crate) fn emptied(self) -> Self {
-        Self { shelf: self.shelf, ..Self::NONE }
+        Self { bits: [0; WORDS], ..self }
+    }
+
+    pub(crate) fn may_assume(self, hypothesis: &Term) -> bool {
+        self.axioms.is_some_and(|axioms| axioms.contains(hypothesis))
+    }
+
+    /// Whether there are theories besides the library.
+    pub(crate) fn has_theories(self) -> bool {
+        self.shelf.is_some()
     }
 
     pub(crate) fn with(mut self, lemma: &Lemma) -> Self {
@@ -99,9 +113,14 @@ impl Lemmas {
         self.iter().map(LibraryEntry)
     }
 
-    /// The latest, so that a lemma that the library gains does not take the place of a project's.
+    /// The latest, so that a lemma that the library gains does not take the place of a project's. A lemma of a theory
+    /// also answers to `THEORY.NAME`.
     pub(crate) fn named(self, name: &str) -> Option<&'static Lemma> {
-        self.iter().rfind(|lemma| lemma.name == name)
+        let is_qualified = |lemma: &&Lemma| {
+            let rest = lemma.theory.as_ref().and_then(|theory| name.strip_prefix(&**theory)?.strip_prefix('.'));
+            rest == Some(&lemma.name)
+        };
+        self.iter().rfind(|lemma| lemma.name == name).or_else(|| self.iter().rfind(is_qualified))
     }
 
     pub(crate) fn rewrite_rules(self) -> impl Iterator<Item = &'static Lemma> {

@@ -7,7 +7,8 @@ use maquette_syntax::{Diagnostic, Environment, Formula, Place, Source, parse_pre
 use maquette_theories::Theory;
 
 use super::Lemmas;
-use super::lemma::{Lemma, Origin, Trigger};
+use super::lemma::{Lemma, Origin};
+use super::trigger::Trigger;
 use crate::budget::Effort;
 use crate::script::{Goal, Item, Outline, ProofState, Script, ScriptError, Tactics};
 

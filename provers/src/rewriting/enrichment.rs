@@ -26,7 +26,7 @@ pub(crate) fn enrich(facts: &mut Vec<Fact>, lemmas: Lemmas, budget: &mut Budget)
     parts.iter().for_each(|part| rewriter.know(&part.literal));
     rewriter.saturate(lemmas);
     let known = parts.iter().map(|part| (part.literal.clone(), part)).collect();
-    let mut harvest = Harvest { smallest: rewriter.graph.smallest(), rewriter, known, found: Vec::new() };
+    let mut harvest = Harvest { smallest: rewriter.graph.smallest(), rewriter, known, lemmas, found: Vec::new() };
     let outcome = harvest.gather(&parts);
     budget.spend(harvest.rewriter.work);
     let has_news = !harvest.found.is_empty();
@@ -71,6 +71,7 @@ struct Harvest<'a> {
     rewriter: Rewriter,
     smallest: Smallest,
     known: FxHashMap<Literal, &'a Fact>,
+    lemmas: Lemmas,
     found: Vec<Fact>,
 }
 
@@ -156,7 +157,11 @@ impl Harvest<'_> {
     fn steps(&self, theorem: &Theorem) -> Result<Vec<Step>, Failure> {
         let mut all = Vec::new();
         for hypothesis in &theorem.sequent().hypotheses {
-            all.extend_from_slice(&self.known.get(&Literal::holds(hypothesis)).ok_or(Failure::Stuck)?.steps);
+            match self.known.get(&Literal::holds(hypothesis)) {
+                Some(fact) => all.extend_from_slice(&fact.steps),
+                None if self.lemmas.may_assume(hypothesis) => all.push(Step::Assume(hypothesis.clone())),
+                None => return Err(Failure::Stuck),
+            }
         }
         all.push(steps::cite(theorem));
         Ok(all)

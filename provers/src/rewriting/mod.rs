@@ -60,7 +60,9 @@ pub(crate) fn simplify(
     let sources = hypotheses.iter().filter(|source| rule::literals(source).iter().any(|part| used.contains(part)));
     let glue =
         sources.fold(Glue::default().cite(&theorem), |glue, source| glue.assume(source).open_conjunction(source));
-    Ok(glue.prove_assuming(&theorem.sequent().goal, |assumed| hypotheses.contains(assumed))?)
+    Ok(glue.prove_assuming(&theorem.sequent().goal, |assumed| {
+        hypotheses.contains(assumed) || lemmas.may_assume(assumed)
+    })?)
 }
 
 /// Two terms that are the same if the conditions hold.
@@ -131,7 +133,8 @@ impl Rewriter {
     }
 
     fn saturate(&mut self, lemmas: Lemmas) {
-        let own_rules = std::mem::take(&mut self.own_rules);
+        let mut own_rules = std::mem::take(&mut self.own_rules);
+        own_rules.extend(rule::of_theories(lemmas));
         let mut rules = FxHashMap::<Op, Vec<&Rule>>::default();
         rule::of_library(lemmas).for_each(|rule| rules.entry(rule.op).or_default().push(rule));
         own_rules.iter().for_each(|rule| rules.entry(rule.op).or_default().push(rule));
@@ -143,7 +146,7 @@ impl Rewriter {
             if size >= most_terms || self.graph.is_contradictory() || self.budget.allows(self.work).is_err() {
                 break;
             }
-            self.search(&rules, &mut tried, &mut waiting);
+            self.search(&rules, lemmas, &mut tried, &mut waiting);
             let mut joined = false;
             waiting.retain(|rewrite| {
                 self.graph.size() < most_terms && self.apply(rewrite).inspect(|did| joined |= did).is_none()
@@ -159,6 +162,7 @@ impl Rewriter {
     fn search(
         &mut self,
         rules: &FxHashMap<Op, Vec<&Rule>>,
+        lemmas: Lemmas,
         tried: &mut FxHashSet<(Op, usize, Binding)>,
         found: &mut Vec<Rewrite>,
     ) {
@@ -172,7 +176,7 @@ impl Rewriter {
                     for binding in matcher.matches(rule, node) {
                         if tried.insert((op, position, binding.clone())) {
                             matcher.steps_left = matcher.steps_left.saturating_sub(INSTANCE_COST);
-                            found.extend(instance(rule, binding, &smallest));
+                            found.extend(instance(rule, binding, &smallest, lemmas));
                         }
                     }
                 }
@@ -182,12 +186,13 @@ impl Rewriter {
     }
 }
 
-fn instance(rule: &Rule, binding: Binding, smallest: &Smallest) -> Option<Rewrite> {
+fn instance(rule: &Rule, binding: Binding, smallest: &Smallest, lemmas: Lemmas) -> Option<Rewrite> {
     let values = binding.classes.iter().rev().map(|class| smallest.get(&(*class)?).cloned());
     let (values, statement) = (values.collect::<Option<Vec<_>>>()?, rule.statement.at_types(&binding.carriers));
     let body = if values.is_empty() { statement.clone() } else { statement.open(&values).ok()?.pop()? };
     let (conditions, equation) = rule::parts(&body);
     let [from, to] = <&[Term; 2]>::try_from(equation.operands()).ok()?.clone();
     let lemma = rule.lemma.map(|lemma| LemmaUse { lemma, carriers: binding.carriers });
+    lemma.as_ref().is_none_or(|lemma| lemma.is_usable(lemmas)).then_some(())?;
     Some(Rewrite { from, to, conditions, basis: Basis::Rule(Rc::new(Instance { lemma, statement, values, body })) })
 }

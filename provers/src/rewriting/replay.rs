@@ -147,7 +147,7 @@ impl Rewriter {
             }
             Basis::Rule(instance) => {
                 glue = match &instance.lemma {
-                    Some(lemma) => glue.step(lemma.step()?),
+                    Some(lemma) => glue.and(lemma.glue()?),
                     None => glue.assume(&instance.statement),
                 };
                 if !instance.values.is_empty() {

@@ -32,6 +32,12 @@ pub(super) fn of_library(lemmas: Lemmas) -> impl Iterator<Item = &'static Rule> 
     LIBRARY.iter().filter(move |rule| rule.lemma.is_some_and(|own| allowed.iter().any(|&l| std::ptr::eq(l, own))))
 }
 
+/// Those of the project's theories, proved or not.
+pub(super) fn of_theories(lemmas: Lemmas) -> Vec<Rule> {
+    let own = lemmas.rewrite_rules().filter(|lemma| lemma.is_users());
+    own.filter_map(|lemma| Rule::new(lemma.statement(), Some(lemma))).collect()
+}
+
 /// The literals of a conjunction.
 pub(super) fn literals(predicate: &Term) -> Vec<Literal> {
     match predicate.op() {

@@ -34,6 +34,10 @@ pub(crate) struct Mark {
     pub(crate) patterns: Vec<Formula>,
 }
 
+impl Mark {
+    pub(crate) const EVERY_LEMMA: &str = "*";
+}
+
 /// One `proof … end`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -115,6 +119,10 @@ impl ProofFile {
 
 fn mark(outline: &Outline, item: &Item) -> Parsed<Mark> {
     let (mut header, is_opaque) = (outline.scanner(&item.header), item.keyword.text() == "opaque");
+    if !is_opaque && header.rest().starts_with(Mark::EVERY_LEMMA) {
+        let name = header.take(Mark::EVERY_LEMMA.len());
+        return header.finish().map(|()| Mark { is_opaque, name, patterns: Vec::new() });
+    }
     if header.word().is_empty() {
         return Err(header.expected("a name"));
     }

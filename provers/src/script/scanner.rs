@@ -188,9 +188,13 @@ impl<'a> Scanner<'a> {
             Subject::Label(self.label()?)
         } else {
             match self.word() {
+                "" if unquote(self.rest()).is_some() => Subject::Lemma(self.spelling("a lemma", &[])?.0),
                 "" => return Err(self.expected("a hypothesis or a lemma")),
                 "this" if self.eat("this") => Subject::Latest,
-                name => Subject::Lemma(self.take(name.len()).text().to_owned()),
+                name => {
+                    let own = self.rest()[name.len()..].strip_prefix('.').map(first_word).filter(|it| !it.is_empty());
+                    Subject::Lemma(self.take(name.len() + own.map_or(0, |it| 1 + it.len())).text().to_owned())
+                }
             }
         };
         let (place, mut values) = (self.since(start), Vec::new());

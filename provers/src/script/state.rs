@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use maquette_kernel::Theorem;
-use maquette_pog::{Obligation, Scope};
+use maquette_pog::Obligation;
 use maquette_smt::Guess;
 use maquette_syntax::{Diagnostic, Place};
 
@@ -30,7 +30,7 @@ pub struct ProofState {
 enum Access {
     Fixed(Arc<Lemmas>),
     /// The library, and what the tactics know of the theories in the scope.
-    Imported(Arc<Scope>),
+    Imported(Arc<Obligation>),
 }
 
 /// A step that failed.
@@ -67,7 +67,7 @@ pub fn replay(
 
 impl ProofState {
     pub fn new(obligation: &Obligation) -> Self {
-        let lemmas = Access::Imported(obligation.scope.clone());
+        let lemmas = Access::Imported(obligation.clone().into());
         Self { tree: Tree::new(Goal::of(obligation)), open: vec![Tree::ROOT], lemmas }
     }
 
@@ -90,7 +90,7 @@ impl ProofState {
     pub fn record(&mut self, script: &Script, tactics: &Tactics, effort: Effort) -> Result<String, ScriptError> {
         let lemmas = match &self.lemmas {
             Access::Fixed(lemmas) => **lemmas,
-            Access::Imported(scope) => tactics.lemmas_for(scope),
+            Access::Imported(obligation) => tactics.lemmas_of(obligation),
         };
         let mut interpreter = Interpreter::new(self.tree.clone(), lemmas, tactics, effort);
         let outcome = contain_panic(|| Ok(interpreter.run(&script.steps, self.open.clone())));

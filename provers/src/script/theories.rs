@@ -31,13 +31,18 @@ impl Tactics {
         effort: Effort,
         is_hopeless: &dyn Fn() -> bool,
     ) -> Result<Theorem, Failure> {
-        let lemmas = self.lemmas_for(&obligation.scope);
-        contain_panic(|| prove_unless(&Problem::of(obligation), lemmas, &mut Budget::new(effort), is_hopeless))
+        let (problem, lemmas) = (Problem::of(obligation), self.lemmas_of(obligation));
+        let search = || contain_panic(|| prove_unless(&problem, lemmas, &mut Budget::new(effort), is_hopeless));
+        let Some(shelf) = self.shelf else { return search() };
+        match shelf.once(obligation, effort, search) {
+            (Err(_), false) if is_hopeless() => Err(Failure::Interrupted),
+            (outcome, _) => outcome,
+        }
     }
 
     /// All that a script can name in the scope.
     pub fn lemmas(&self, scope: &Scope) -> impl Iterator<Item = LibraryEntry> + use<> {
-        self.lemmas_for(scope).entries()
+        self.shelf.map_or_else(library::lemmas, |shelf| shelf.lemmas_for(scope)).entries()
     }
 
     /// It changes with the lemmas that the scope imports, their proofs and their triggers.
@@ -45,8 +50,8 @@ impl Tactics {
         self.shelf.map_or(0, |shelf| shelf.fingerprint(scope))
     }
 
-    pub(crate) fn lemmas_for(&self, scope: &Scope) -> Lemmas {
-        self.shelf.map_or_else(library::lemmas, |shelf| shelf.lemmas_for(scope))
+    pub(crate) fn lemmas_of(&self, obligation: &Obligation) -> Lemmas {
+        self.shelf.map_or_else(library::lemmas, |shelf| shelf.lemmas_of(obligation))
     }
 
     pub(crate) fn without_solver(&self) -> Self {

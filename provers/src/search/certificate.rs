@@ -44,16 +44,20 @@ impl Search {
     /// Writes the steps of a clause, unless it was learned.
     fn write_given(&self, clause: ClauseId, steps: &mut Vec<Step>) -> Result<bool, Failure> {
         let clause = &self.clauses.clauses[clause];
+        let chained = |chain: Vec<Step>, steps: &mut Vec<Step>| {
+            let premises = (steps.len()..steps.len() + chain.len()).collect();
+            steps.extend(chain);
+            steps.push(Step::Propagate { premises, conclusion: self.nodes.literals(&clause.lits) });
+        };
         match &clause.source {
             Source::Learned(_) => return Ok(false),
             Source::Step(step) => steps.push(step.clone()),
-            Source::Lemma(lemma) => steps.push(lemma.step()?),
+            Source::Lemma(lemma) => match lemma.assumptions()? {
+                none if none.is_empty() => steps.push(lemma.step()?),
+                axioms => chained(axioms.into_iter().map(Step::Assume).chain([lemma.step()?]).collect(), steps),
+            },
             Source::Congruence => steps.push(Step::Congruence(self.nodes.literals(&clause.lits))),
-            Source::Chain(chain) => {
-                let premises = (steps.len()..steps.len() + chain.len()).collect();
-                steps.extend(chain.iter().cloned());
-                steps.push(Step::Propagate { premises, conclusion: self.nodes.literals(&clause.lits) });
-            }
+            Source::Chain(chain) => chained(chain.clone(), steps),
         }
         Ok(true)
     }

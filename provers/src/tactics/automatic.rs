@@ -48,7 +48,8 @@ pub(crate) fn prove_with(
     let premises = own.into_iter().filter(|premise| !added.contains(&&premise.term)).chain(chosen).collect();
     let found = auto::prove(&Problem { premises, goal: goal.claim().clone() }, lemmas, &mut Budget::new(effort))?;
     let used = theorems.iter().filter(|theorem| found.sequent().hypotheses.contains(&theorem.sequent().goal));
-    let is_given = |term: &Term| goal.hypotheses().any(|hypothesis| hypothesis.term == *term);
+    let is_given =
+        |term: &Term| lemmas.may_assume(term) || goal.hypotheses().any(|hypothesis| hypothesis.term == *term);
     Ok(used.fold(Glue::default().cite(&found), Glue::cite).prove_assuming(goal.claim(), is_given)?)
 }
 

@@ -216,7 +216,7 @@ impl Schema {
             Source::Theorem(theorem) => (Glue::default().cite(theorem), self.statement().clone()),
             Source::Lemma(lemma) => {
                 let lemma = LemmaUse { lemma, carriers: carriers.to_vec() };
-                (Glue::default().step(lemma.step()?), lemma.statement())
+                (lemma.glue()?, lemma.statement())
             }
         };
         let mut values = binding.values.iter().map(|(free, value)| value.clone().unwrap_or(free.at_types(carriers)));

@@ -7,8 +7,10 @@ use rustc_hash::FxHashSet;
 
 use super::spelling::describe;
 use super::tree::{Assignment, Binding, Formula, Identifier, Shape};
+use super::words::{Role, Word};
 use crate::diagnostic::Diagnostic;
 use crate::limits::MAX_DIGITS;
+use crate::operator::CONDITIONAL;
 use crate::source::{Place, Source};
 
 pub(crate) type Built<T = Operand> = Result<T, Diagnostic>;
@@ -33,6 +35,9 @@ impl Operand {
             && identifier(&self.formula.operands[0]).is_some()
         {
             self.formula.shape = Shape::Holds;
+        }
+        if let Shape::Words { is_predicate } = &mut self.formula.shape {
+            *is_predicate = true;
         }
         if self.formula.is_predicate() {
             return Ok(self.formula);
@@ -102,8 +107,12 @@ impl Builder<'_> {
     }
 
     pub(crate) fn call(self, function: Operand, mut arguments: Vec<Operand>, span: Range<usize>) -> Built {
-        if arguments.len() > 1 && identifier(&function.formula).is_some() {
-            let operands = [function].into_iter().chain(arguments).map(Operand::expression);
+        if let Some(head) = identifier(&function.formula).filter(|_| arguments.len() > 1) {
+            let sort = |(position, operand): (usize, Operand)| match (position, head.name.as_str()) {
+                (1, CONDITIONAL) => Ok(operand.formula),
+                _ => operand.expression(),
+            };
+            let operands = [function].into_iter().chain(arguments).enumerate().map(sort);
             return self.node(Shape::Call, operands.collect::<Built<_>>()?, span);
         }
         if let [first, .., last] = &arguments[..] {
@@ -114,6 +123,16 @@ impl Builder<'_> {
         }
         arguments.insert(0, function);
         self.apply(Op::Apply, arguments, span)
+    }
+
+    pub(crate) fn word(self, Word { name, role }: Word, at: Range<usize>, [left, right]: [Operand; 2]) -> Built {
+        let (span, head) = (left.span.start..right.span.end, self.node(Shape::Identifier(name), vec![], at)?.formula);
+        let (left, right) = (left.expression()?, right.expression()?);
+        match role {
+            Role::Unknown => self.node(Shape::Words { is_predicate: false }, vec![left, right], span),
+            Role::Operator { .. } => self.node(Shape::Call, vec![head, left, right], span),
+            Role::Predicate => self.node(Shape::Holds, vec![head, left, right], span),
+        }
     }
 
     pub(crate) fn typed(self, value: Operand, ty: Operand) -> Built {

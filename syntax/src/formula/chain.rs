@@ -7,6 +7,7 @@ use maquette_kernel::{Binder, Op};
 use super::build::{Builder, Built, Operand};
 use super::precedence::{Level, level, may_follow};
 use super::spelling::Token;
+use super::words::{Role, Word};
 use crate::diagnostic::Diagnostic;
 use crate::limits::{MAX_DEPTH, too_deep};
 
@@ -14,6 +15,7 @@ use crate::limits::{MAX_DEPTH, too_deep};
 pub enum Infix {
     Op(Op),
     OfType,
+    Word(Word),
 }
 
 /// All that stands before the last operand of a form that has no closing bracket.
@@ -34,6 +36,7 @@ enum Waiting {
     Prefix(Box<Prefix>),
     Infix(Op, Vec<Operand>),
     OfType(Operand),
+    Word(Word, Operand),
 }
 
 #[derive(Default)]
@@ -52,9 +55,13 @@ impl Chain {
         if self.waiting.len() > MAX_DEPTH {
             return Err(too_deep(&build.place(span)));
         }
-        let Infix::Op(op) = infix else {
-            self.waiting.push((Waiting::OfType(left), span));
-            return Ok(self);
+        let op = match infix {
+            Infix::Op(op) => op,
+            Infix::Word(word) => return self.word(left, word, span, build),
+            Infix::OfType => {
+                self.waiting.push((Waiting::OfType(left), span));
+                return Ok(self);
+            }
         };
         while let Some((mut top, top_span)) = self.waiting.pop() {
             let complete = match &mut top {
@@ -69,6 +76,8 @@ impl Chain {
                 Waiting::Infix(earlier, _) => level(*earlier) >= level(op),
                 Waiting::Prefix(prefix) => prefix.level() >= level(op),
                 Waiting::OfType(_) => !matches!(op, Op::Product | Op::Relations),
+                Waiting::Word(word, _) if clash(word.level(), level(op)) => return Err(unclear(top_span, span, build)),
+                Waiting::Word(word, _) => word.level() >= level(op),
             };
             if !complete {
                 self.check_minus(&top, &top_span, op, build)?;
@@ -81,14 +90,42 @@ impl Chain {
         Ok(self)
     }
 
+    fn word(mut self, mut left: Operand, word: Word, span: Range<usize>, build: Builder) -> Built<Self> {
+        while let Some((top, top_span)) = self.waiting.pop() {
+            let earlier = match &top {
+                Waiting::Prefix(prefix) => prefix.level(),
+                Waiting::Infix(op, _) => level(*op),
+                Waiting::OfType(_) => Level::Atom,
+                Waiting::Word(earlier, _) => earlier.level(),
+            };
+            let is_chain = matches!(&top, Waiting::Word(it, _) if *it == word)
+                && word.role == Role::Operator { is_associative: true };
+            if !is_chain && earlier != Level::Atom && clash(word.level(), earlier) {
+                return Err(unclear(top_span, span, build));
+            }
+            if earlier < word.level() {
+                self.waiting.push((top, top_span));
+                break;
+            }
+            left = top.complete(left, top_span, build)?;
+        }
+        self.waiting.push((Waiting::Word(word, left), span));
+        Ok(self)
+    }
+
     /// Unary minus binds loosely, so `a ÷ −b ∗ c` would mean `a ÷ −(b ∗ c)`, which nobody intends.
     fn check_minus(&self, top: &Waiting, span: &Range<usize>, next: Op, build: Builder) -> Built<()> {
         let is_minus = |w: &Waiting| matches!(w, Waiting::Prefix(prefix) if matches!(**prefix, Prefix::Op(Op::Negate)));
         if !is_minus(top) {
             return Ok(());
         }
+        let binds_more = |waiting: &Waiting| match waiting {
+            Waiting::Infix(earlier, _) => level(*earlier) >= level(next),
+            Waiting::Word(word, _) => word.level() == Level::Word,
+            _ => false,
+        };
         match self.waiting.iter().rev().find(|(waiting, _)| !is_minus(waiting)) {
-            Some((Waiting::Infix(earlier, _), _)) if level(*earlier) >= level(next) => {
+            Some((earlier, _)) if binds_more(earlier) => {
                 Err(Diagnostic::error(&build.place(span.clone()), "it is unclear how far this `−` reaches")
                     .with_mend("put parentheses around the negative operand"))
             }
@@ -121,6 +158,7 @@ impl Waiting {
                 build.apply(op, operands, span)
             }
             Waiting::OfType(value) => build.typed(value, last),
+            Waiting::Word(word, left) => build.word(word, operator, [left, last]),
             Waiting::Prefix(prefix) => match *prefix {
                 Prefix::Op(Op::Negate) => build.negate(operator, last),
                 Prefix::Op(op) => build.apply(op, vec![last], span),
@@ -133,6 +171,17 @@ impl Waiting {
             },
         }
     }
+}
+
+/// Whether a word needs parentheses beside another operator.
+fn clash(word: Level, other: Level) -> bool {
+    word == Level::Word && other >= word || word == Level::Comparison && other == word
+}
+
+fn unclear(first: Range<usize>, second: Range<usize>, build: Builder) -> Diagnostic {
+    let (first, second) = (build.place(first), build.place(second));
+    Diagnostic::error(&second, format!("`{}` cannot follow `{}` without parentheses", second.text(), first.text()))
+        .with_related(&first, format!("the `{}` is here", first.text()))
 }
 
 fn needs_parentheses(first: (Op, Range<usize>), second: (Op, Range<usize>), build: Builder) -> Diagnostic {

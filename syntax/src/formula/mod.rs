@@ -7,6 +7,7 @@ pub(crate) mod precedence;
 pub(crate) mod spelling;
 mod symbols;
 pub(crate) mod tree;
+pub(crate) mod words;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::pedantic)]
@@ -20,6 +21,7 @@ use self::build::{Builder, Operand};
 use self::spelling::{Dialect, Token};
 pub use self::symbols::symbols;
 pub use self::tree::{Assignment, Formula, Identifier, primed};
+use self::words::{Role, Roles, Word};
 use crate::diagnostic::Diagnostic;
 use crate::limits::{MAX_DEPTH, MAX_TOKENS, too_deep};
 use crate::source::Place;
@@ -40,14 +42,42 @@ pub fn parse_expression(place: &Place) -> Result<Formula, Diagnostic> {
 }
 
 pub fn parse_assignment(place: &Place) -> Result<Assignment, Diagnostic> {
-    let parsed = grammar::AssignmentParser::new().parse(Builder(place.source()), input(place));
-    parsed.map_err(|error| explain(error, place).with_look_alike(place))
+    with_any_words(|roles| {
+        let parsed = grammar::AssignmentParser::new().parse(Builder(place.source()), with_words(place, roles));
+        parsed.map_err(|error| explain(error, place).with_look_alike(place))
+    })
 }
 
 fn operand(place: &Place) -> Result<Operand, Diagnostic> {
+    with_any_words(|roles| operand_with(place, roles))
+}
+
+pub(crate) fn operand_with(place: &Place, roles: Roles) -> Result<Operand, Diagnostic> {
     grammar::FormulaParser::new()
-        .parse(Builder(place.source()), input(place))
+        .parse(Builder(place.source()), with_words(place, roles))
         .map_err(|error| explain(error, place).with_look_alike(place))
+}
+
+/// A word with no operand after it is more likely a slip than an operator, so the error is then about the word.
+fn with_any_words<T>(parse: impl Fn(Roles) -> Result<T, Diagnostic>) -> Result<T, Diagnostic> {
+    parse(&|_| None).or_else(|plain| {
+        parse(&|_| Some(Role::Unknown)).map_err(|other| {
+            let between = plain.place.source().place(plain.place.span().end..other.place.span().start);
+            if between.text().trim().is_empty() || other.place.text().is_empty() { plain } else { other }
+        })
+    })
+}
+
+fn with_words(place: &Place, roles: Roles) -> impl Iterator<Item = Result<(usize, Token, usize), Diagnostic>> {
+    let mut follows_operand = false;
+    input(place).map(move |read| {
+        let (start, mut token, end) = read?;
+        if let (true, Token::Identifier(name)) = (follows_operand, token) {
+            token = roles(name).map_or(token, |role| Token::Word(Word { name, role }));
+        }
+        follows_operand = token.ends_operand();
+        Ok((start, token, end))
+    })
 }
 
 pub(crate) fn dialect(place: &Place) -> Dialect {

@@ -12,7 +12,11 @@ pub(crate) enum Level {
     Comparison,
     /// `λ`, `⋃` and `⋂`
     Abstraction,
+    /// A word between operands, before the theories are known
+    UnknownWord,
     Pair,
+    /// An infix operator of a theory. As in Rodin, it needs parentheses beside any tighter one.
+    Word,
     Arrow,
     Set,
     Interval,

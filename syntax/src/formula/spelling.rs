@@ -5,6 +5,8 @@ use std::sync::LazyLock;
 use maquette_kernel::{Binder, Name, Op};
 use rustc_hash::FxHashMap;
 
+use super::words::Word;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Token {
     Identifier(Name),
@@ -15,6 +17,8 @@ pub enum Token {
     /// An operator that is written like a call, such as `card`
     Function(Op),
     Infix(Op),
+    /// An identifier that follows an operand
+    Word(Word),
     Minus,
     Not,
     Inverse,

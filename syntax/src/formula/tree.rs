@@ -34,6 +34,10 @@ pub(crate) enum Shape {
     Call,
     /// The same, or `f(a)`, where a predicate is due
     Holds,
+    /// Two operands with a [word](super::words) between them, which typing will parse again
+    Words {
+        is_predicate: bool,
+    },
     /// `E ⦂ T`
     Typed,
     /// Operands as in the kernel: the predicate first. Each variable may have a type.
@@ -78,6 +82,7 @@ impl Shape {
             self,
             Self::Call
                 | Self::Holds
+                | Self::Words { .. }
                 | Self::Op(Apply | Divide | Modulo | Exponent | Card | Min | Max | IntersectionOf)
                 | Self::Binder(Binder::Intersection, _)
         )
@@ -119,6 +124,7 @@ impl Formula {
         match self.shape {
             Shape::Op(op) => op <= Op::Partition,
             Shape::Holds => true,
+            Shape::Words { is_predicate } => is_predicate,
             Shape::Binder(binder, _) => matches!(binder, Binder::ForAll | Binder::Exists),
             _ => false,
         }
@@ -130,6 +136,11 @@ impl Formula {
             (Shape::Op(Op::Apply) | Shape::Call, [head, arguments @ ..]) => (head, arguments),
             _ => (self, &[]),
         }
+    }
+
+    /// The `E` of `E ⦂ T`. Any other formula is itself.
+    pub(crate) fn without_type(mut self) -> Self {
+        if matches!(self.shape, Shape::Typed) { self.operands.swap_remove(0) } else { self }
     }
 
     /// The identifier that is the whole formula.

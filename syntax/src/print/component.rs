@@ -2,7 +2,6 @@
 
 use crate::component::{
     Component, Context, Convergence, DEFAULT_VARIANT_LABEL, Declared, Derivation, Event, Label, Labelled, Machine,
-    Theory,
 };
 use crate::formula::spelling::{Dialect, Token, is_space};
 use crate::formula::{dialect, lexer};
@@ -21,15 +20,15 @@ pub fn print_component(component: &Component) -> String {
     page.0
 }
 
-struct Page(String);
+pub(super) struct Page(String);
 
 impl Page {
-    fn line(&mut self, depth: usize, text: &str) {
+    pub(super) fn line(&mut self, depth: usize, text: &str) {
         self.0 += format!("{}{text}", "  ".repeat(depth)).trim_end();
         self.0.push('\n');
     }
 
-    fn commented(&mut self, depth: usize, comment: &str, text: &str) {
+    pub(super) fn commented(&mut self, depth: usize, comment: &str, text: &str) {
         comment.trim().split(['\n', '\r', '\u{b}', '\u{c}']).filter(|line| !line.trim().is_empty()).for_each(|line| {
             self.line(depth, &format!("// {}", line.trim()));
         });
@@ -37,6 +36,16 @@ impl Page {
     }
 
     fn declared(&mut self, depth: usize, keyword: &str, all: &[Declared]) {
+        self.declared_with(depth, keyword, all, identifier);
+    }
+
+    pub(super) fn declared_with(
+        &mut self,
+        depth: usize,
+        keyword: &str,
+        all: &[Declared],
+        identifier: fn(&str) -> String,
+    ) {
         if !all.is_empty() {
             self.line(depth, keyword);
         }
@@ -76,20 +85,7 @@ impl Page {
         self.labelled(0, "axioms", &context.axioms[done..]);
     }
 
-    fn theory(&mut self, context: &Context, theory: &Theory) {
-        self.commented(0, &context.comment, &format!("theory {}", name(&context.name)));
-        self.imports(&context.imports);
-        self.declared(0, "sets", &context.sets);
-        let mut done = 0;
-        for definition in &theory.definitions {
-            self.labelled(0, "axioms", &context.axioms[done..definition.follows]);
-            self.commented(0, &definition.name.comment, definition.place.text());
-            done = definition.follows;
-        }
-        self.labelled(0, "axioms", &context.axioms[done..]);
-    }
-
-    fn imports(&mut self, theories: &[Label]) {
+    pub(super) fn imports(&mut self, theories: &[Label]) {
         if !theories.is_empty() {
             self.line(0, names("imports", theories).trim_start());
         }
@@ -178,12 +174,16 @@ fn names(keyword: &str, labels: &[Label]) -> String {
     if list.is_empty() { String::new() } else { format!(" {keyword} {}", list.join(" ")) }
 }
 
-fn identifier(name: &str) -> String {
+pub(super) fn identifier(name: &str) -> String {
     if is_keyword(name) || Token::spelt(name, Dialect::Text).is_some() { quote(name) } else { name.into() }
 }
 
 /// Comments inside a formula are left out, since the reader adds them to the comment of its element.
 fn formula(place: &Place, depth: usize) -> String {
+    formula_with(place, depth, identifier)
+}
+
+pub(super) fn formula_with(place: &Place, depth: usize, identifier: fn(&str) -> String) -> String {
     let (text, mut out, mut previous) = (place.source().text(), String::new(), None);
     for (token, span) in lexer::tokens(place, dialect(place)).filter(|(token, _)| *token != Token::Comment) {
         let (gap, written) = (&text[previous.unwrap_or(span.start)..span.start], &text[span.clone()]);

@@ -3,6 +3,7 @@
 mod annotations;
 mod component;
 mod term;
+mod theory;
 
 pub use component::{print_component, spelt_formula, spelt_label, spelt_name};
 pub use term::{Notation, print_term};

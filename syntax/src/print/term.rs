@@ -7,7 +7,7 @@ use maquette_kernel::{BigInt, Binder, Head, Name, Op, Term, Type, TypeKind};
 use super::annotations::{Survey, survey};
 use crate::formula::precedence::{Level, level, may_follow};
 use crate::formula::spelling::{Dialect, Token, is_identifier};
-use crate::operator::{Call, defined_name};
+use crate::operator::{CONDITIONAL, CONDITIONAL_VARIABLE, Call, Fixity, HIDDEN_MARK, conditional_parts, defined_name};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -113,7 +113,9 @@ impl Printer<'_> {
                 Some(TypeKind::Carrier(name)) => self.name(name),
                 Some(TypeKind::Data(datatype, tuple)) => {
                     self.name(datatype.name());
-                    let arguments = tuple.components(datatype.parameters().len());
+                    let mut arguments = tuple.components(datatype.parameters().len());
+                    arguments
+                        .truncate(datatype.parameters().partition_point(|it| !it.as_str().starts_with(HIDDEN_MARK)));
                     if !arguments.is_empty() {
                         self.within("(", &Vec::from_iter(arguments.into_iter().map(Term::universe)), ")");
                     }
@@ -140,8 +142,34 @@ impl Printer<'_> {
         if op == Op::NotIn {
             self.token(Token::Not);
         }
-        self.term(call.definition());
-        self.within("(", &call.arguments(), ")");
+        match (call.fixity(), &call.arguments()[..]) {
+            (Fixity::Bare, _) => self.term(call.definition()),
+            (Fixity::Infix, [left, right]) => {
+                let loosest = if term.is_predicate() { Level::Pair } else { Level::Atom };
+                self.operand(left, level_of(left) >= loosest);
+                self.out.push(' ');
+                self.term(call.definition());
+                self.out.push(' ');
+                self.operand(right, level_of(right) >= loosest);
+            }
+            (_, arguments) => {
+                self.term(call.definition());
+                self.within("(", arguments, ")");
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn conditional(&mut self, function: &Term) {
+        let Some(parts) = conditional_parts(function) else { return };
+        self.bound.push(Name::new(CONDITIONAL_VARIABLE));
+        self.out += CONDITIONAL;
+        for (opening, part) in ["(", ", ", ", "].into_iter().zip(parts) {
+            self.out += opening;
+            self.term(part);
+        }
+        self.out.push(')');
+        self.bound.pop();
     }
 
     #[inline(never)]
@@ -165,6 +193,7 @@ impl Printer<'_> {
             (Op::Extension, _) => self.within("{", operands, "}"),
             (Op::First, _) => self.within("prj1(", operands, ")"),
             (Op::Second, _) => self.within("prj2(", operands, ")"),
+            (Op::Apply, _) if conditional_parts(first).is_some() => self.conditional(first),
             (Op::Apply | Op::Image | Op::Inverse, _) => {
                 self.operand(first, inner == Level::Atom);
                 match op {
@@ -279,6 +308,13 @@ impl Printer<'_> {
 fn level_of(term: &Term) -> Level {
     match term.head() {
         Head::Op(Op::NotIn) if Call::of(term).is_some() => Level::Negation,
+        _ if Call::of(term).is_some_and(|call| call.fixity() == Fixity::Infix) => {
+            if term.is_predicate() {
+                Level::Comparison
+            } else {
+                Level::Word
+            }
+        }
         _ if Call::of(term).is_some() || defined_name(term).is_some() => Level::Atom,
         Head::Op(op) => level(*op),
         Head::Integer(value) if *value < BigInt::ZERO => Level::Sum,

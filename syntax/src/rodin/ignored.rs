@@ -21,6 +21,8 @@ const ELEMENTS: &[&str] = &[
     "variant", "event", "refinesEvent", "parameter", "guard", "witness", "action",
 ];
 
+const OF_PLUG_INS: &str = "these elements belong to plug-ins, and are not read";
+
 /// Whether a name that lacks Rodin's prefix is more likely a slip for one of `own` than a plug-in's.
 fn is_slip(name: &str, own: &[&str]) -> bool {
     let Some((_, last)) = name.rsplit_once(['.', ':']) else { return true };
@@ -43,11 +45,24 @@ pub(super) fn report(root: &Element) -> Vec<Diagnostic> {
     let kinds = [
         (attributes, Severity::Warning, "these attributes are not in Rodin's current format, and are not read"),
         (slips, Severity::Warning, "these elements are not in Rodin's current format, and are not read"),
-        (elements, Severity::Note, "these elements belong to plug-ins, and are not read"),
+        (elements, Severity::Note, OF_PLUG_INS),
     ];
-    let found = kinds.into_iter().filter(|(names, ..)| !names.is_empty()).map(|(names, severity, message)| {
-        let names = Vec::from_iter(names.into_iter().map(|name| format!("`{name}`"))).join(", ");
-        Diagnostic::new(severity, &Place::of_file(root.place.source().file()), format!("{message}: {names}"))
-    });
-    found.collect()
+    kinds.into_iter().filter_map(|(names, severity, message)| listing(root, names, severity, message)).collect()
+}
+
+/// For a theory, in which the elements of other plug-ins are rules for generating code.
+pub(super) fn foreign_elements(root: &Element) -> Option<Diagnostic> {
+    let (mut waiting, mut elements) = (vec![root], BTreeSet::new());
+    while let Some(element) = waiting.pop() {
+        elements.extend(&element.foreign);
+        waiting.extend(&element.children);
+    }
+    let is_doubtful = elements.iter().any(|name| !name.starts_with("org.eventb.codegen."));
+    listing(root, elements, if is_doubtful { Severity::Warning } else { Severity::Note }, OF_PLUG_INS)
+}
+
+fn listing(root: &Element, names: BTreeSet<&String>, severity: Severity, message: &str) -> Option<Diagnostic> {
+    let listed = Vec::from_iter(names.iter().map(|name| format!("`{name}`"))).join(", ");
+    let place = Place::of_file(root.place.source().file());
+    (!names.is_empty()).then(|| Diagnostic::new(severity, &place, format!("{message}: {listed}")))
 }

@@ -1,7 +1,9 @@
-//! Components from Rodin's `.buc` and `.bum` files.
+//! Components from Rodin's `.buc` and `.bum` files, and from those of its Theory plug-in.
 
 mod ignored;
 pub(crate) mod proofs;
+mod rules;
+pub(crate) mod theory;
 mod xml;
 
 use std::path::Path;
@@ -22,6 +24,9 @@ use crate::source::{Place, Source};
 const DEPTH: usize = 4;
 
 pub(crate) fn read(source: &Source) -> Result<Reading, Diagnostic> {
+    if theory::is_named_so(source.file()) {
+        return theory::read(source);
+    }
     let root = xml::parse(source, DEPTH)?;
     let (kind, current) = match &*root.kind {
         "contextFile" => ("context", 3),
@@ -35,9 +40,8 @@ pub(crate) fn read(source: &Source) -> Result<Reading, Diagnostic> {
         let message = format!("this {kind} is in version {version} of Rodin's format, and only {current} can be read");
         return Err(Diagnostic::error(&root.place, message).with_mend("open it in Rodin 3, which upgrades it"));
     }
-    let mut reader = Reader { file: source.file().into(), diagnostics: Vec::new() };
-    let stem = normalized(&Path::new(source.file()).file_stem().unwrap_or_default().to_string_lossy());
-    let name = Label { place: reader.place(&format!("{kind} {stem}"), &stem), text: stem };
+    let mut reader = Reader::new(source);
+    let name = reader.name(kind);
     let component = match kind {
         "context" => Component::Context(reader.context(&root, name)),
         _ => Component::Machine(reader.machine(&root, name)),
@@ -54,6 +58,16 @@ struct Reader {
 }
 
 impl Reader {
+    fn new(source: &Source) -> Self {
+        Self { file: source.file().into(), diagnostics: Vec::new() }
+    }
+
+    /// A component has the name of its file.
+    fn name(&self, kind: &str) -> Label {
+        let stem = normalized(&Path::new(&*self.file).file_stem().unwrap_or_default().to_string_lossy());
+        Label { place: self.place(&format!("{kind} {stem}"), &stem), text: stem }
+    }
+
     fn place(&self, path: &str, text: &str) -> Place {
         Source::attribute(&self.file, &path.replace('\n', "\\n"), text).whole()
     }

@@ -9,6 +9,8 @@ use crate::source::{Place, Source};
 
 pub(super) const PREFIX: &str = "org.eventb.core.";
 
+pub(super) const NOT_RODIN: &str = "this file holds no Rodin context or machine";
+
 /// Names are held without Rodin's prefix.
 pub(super) struct Element {
     pub(super) kind: String,
@@ -30,6 +32,11 @@ impl Element {
 
 /// Elements below `depth` levels are dropped.
 pub(super) fn parse(source: &Source, depth: usize) -> Result<Element, Diagnostic> {
+    parse_with(source, depth, &[PREFIX])
+}
+
+/// Names with any of the prefixes count as Rodin's own.
+pub(super) fn parse_with(source: &Source, depth: usize, prefixes: &[&str]) -> Result<Element, Diagnostic> {
     let mut reader = Reader::from_str(source.text());
     reader.config_mut().expand_empty_elements = true;
     let malformed =
@@ -41,16 +48,18 @@ pub(super) fn parse(source: &Source, depth: usize) -> Result<Element, Diagnostic
         let place = source.place(start..reader.buffer_position() as usize);
         match event.map_err(|error| malformed(&place, error.to_string()))? {
             Event::Start(_) if root.is_some() => return Err(malformed(&place, "there is a second root".into())),
-            Event::Start(tag) => match element(&tag, &place).map_err(|error| malformed(&place, error.to_string()))? {
-                Some(element) if skipped == 0 && open.len() < depth => open.push(element),
-                _ if open.is_empty() => return Err(not_rodin(&place)),
-                own => {
-                    if let Some(parent) = open.last_mut().filter(|_| own.is_none() && skipped == 0) {
-                        parent.foreign.push(tag.name().as_ref().to_owned());
+            Event::Start(tag) => {
+                match element(&tag, &place, prefixes).map_err(|error| malformed(&place, error.to_string()))? {
+                    Some(element) if skipped == 0 && open.len() < depth => open.push(element),
+                    _ if open.is_empty() => return Err(not_rodin(&place)),
+                    own => {
+                        if let Some(parent) = open.last_mut().filter(|_| own.is_none() && skipped == 0) {
+                            parent.foreign.push(tag.name().as_ref().to_owned());
+                        }
+                        skipped += 1;
                     }
-                    skipped += 1;
                 }
-            },
+            }
             Event::End(_) if skipped > 0 => skipped -= 1,
             Event::End(_) => match (open.pop(), open.last_mut()) {
                 (done, Some(parent)) => parent.children.extend(done),
@@ -71,11 +80,11 @@ pub(super) fn parse(source: &Source, depth: usize) -> Result<Element, Diagnostic
 }
 
 pub(super) fn not_rodin(place: &Place) -> Diagnostic {
-    Diagnostic::error(place, "this file holds no Rodin context or machine")
+    Diagnostic::error(place, NOT_RODIN)
 }
 
-fn element(tag: &BytesStart, place: &Place) -> Result<Option<Element>, quick_xml::Error> {
-    let own = |name: &str| name.strip_prefix(PREFIX).map(str::to_owned);
+fn element(tag: &BytesStart, place: &Place, prefixes: &[&str]) -> Result<Option<Element>, quick_xml::Error> {
+    let own = |name: &str| prefixes.iter().find_map(|prefix| name.strip_prefix(prefix)).map(str::to_owned);
     let Some(kind) = own(tag.name().as_ref()) else { return Ok(None) };
     let (mut attributes, mut foreign_attributes) = (Vec::new(), Vec::new());
     for attribute in tag.attributes() {

@@ -13,8 +13,8 @@ mod theory;
 use self::labels::Division;
 pub use self::misread::misread_names;
 pub use self::quoting::{quote, unquote};
-pub(crate) use self::scanner::is_keyword;
 use self::scanner::{COMPONENT_KEYWORDS, CONTEXT_KEYWORDS, MACHINE_KEYWORDS, Next, Scanner, THEORY_KEYWORDS};
+pub(crate) use self::scanner::{is_keyword, is_keyword_of_theories};
 use crate::characters;
 use crate::component::{
     Component, Context, Convergence, DEFAULT_VARIANT_LABEL, Declared, Event, Label, Labelled, Machine,

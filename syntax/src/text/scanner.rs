@@ -38,6 +38,7 @@ pub(super) const BEFORE_NAMES: &[&str] = &["includes", "synchronises", "instanti
 const PHRASES: &[(&str, &str)] = &[
     ("weak", "fairness"), ("strong", "fairness"), ("keep", "fairness"), ("property", "@"),
     ("part", "of"), ("shared", "variables"), ("external", "event"),
+    ("rewrite", "@"), ("inference", "@"),
 ];
 
 /// A keyword is all in lower case or all in upper case, so `Sets` and `End` are free for use.
@@ -50,6 +51,10 @@ pub(crate) fn is_keyword(word: &str) -> bool {
     [COMPONENT_KEYWORDS, CONTEXT_KEYWORDS, MACHINE_KEYWORDS, BEFORE_NAMES]
         .iter()
         .any(|keywords| find(keywords, word).is_some())
+}
+
+pub(crate) fn is_keyword_of_theories(word: &str) -> bool {
+    find(THEORY_KEYWORDS, word).is_some()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -171,7 +176,12 @@ impl<'s> Scanner<'s> {
             }
         };
         let is_in_machine = self.keywords == MACHINE_KEYWORDS || self.keywords == PROPERTY_KEYWORDS;
-        (opens && (is_in_machine || keyword == "instantiates" && self.keywords == CONTEXT_KEYWORDS)).then_some(keyword)
+        let belongs = match keyword {
+            "rewrite" | "inference" => self.keywords == THEORY_KEYWORDS,
+            "instantiates" => is_in_machine || self.keywords == CONTEXT_KEYWORDS,
+            _ => is_in_machine,
+        };
+        (opens && belongs).then_some(keyword)
     }
 
     /// The length of the run of characters up to a space, a comment or one of `stops`.

@@ -1,31 +1,39 @@
 //! Uses of the operators and predicates that theories define.
 
+use maquette_kernel::build::op;
 use maquette_kernel::{Op, Term};
 
 use super::infer::{Inference, accepted};
 use super::unify::Partial;
 use crate::diagnostic::Diagnostic;
 use crate::formula::tree::{Formula, Shape};
-use crate::operator::{Meaning, Operator};
+use crate::operator::{Fixity, Meaning, Operator};
 
 impl<'e> Inference<'e> {
     /// What the formula is a use of.
     pub(super) fn called(&self, formula: &Formula) -> Option<&'e Operator> {
         if let Shape::Identifier(name) = formula.shape {
-            return self.environment.operator(name).filter(|it| it.parameters.is_empty() && !self.is_bound(name));
+            let is_bare = |it: &&Operator| it.written_parameters().is_empty();
+            return self.environment.operator(name).filter(is_bare).filter(|_| !self.is_bound(name));
         }
         let (Shape::Op(Op::Apply) | Shape::Call | Shape::Holds, Shape::Identifier(name)) =
             (&formula.shape, &formula.operands.first()?.shape)
         else {
             return None;
         };
-        self.environment.operator(*name).filter(|_| !self.is_bound(*name))
+        // An operator with no parameter may be a function, which is then applied like any other.
+        let is_applied = |it: &Operator| {
+            it.written_parameters().is_empty()
+                && matches!(formula.shape, Shape::Op(Op::Apply))
+                && !matches!(it.meaning, Meaning::Constant | Meaning::Type)
+        };
+        self.environment.operator(*name).filter(|it| !self.is_bound(*name) && !is_applied(it))
     }
 
     #[inline(never)]
     pub(super) fn solve_call(&mut self, operator: &Operator, formula: &Formula) -> Result<Option<Partial>, Diagnostic> {
         let (name, arguments, wanted) =
-            (operator.name, formula.operands.get(1..).unwrap_or_default(), operator.parameters.len());
+            (operator.name, formula.operands.get(1..).unwrap_or_default(), operator.written_parameters().len());
         if arguments.len() != wanted {
             let noun = if wanted == 1 { "argument" } else { "arguments" };
             let message = format!("`{name}` takes {wanted} {noun}, and is given {}", arguments.len());
@@ -48,7 +56,7 @@ impl<'e> Inference<'e> {
         let carriers = operator.carriers.iter().map(|&set| Ok((set, self.next_open(&formula.place)?.1)));
         let carriers = carriers.collect::<Result<Vec<_>, Diagnostic>>()?;
         let written = formula.operands.get(1..).unwrap_or_default();
-        let arguments = self.terms(written)?;
+        let arguments = if operator.fixity == Fixity::Bare { vec![op(Op::True, [])] } else { self.terms(written)? };
         match written.iter().zip(&arguments).find(|(_, argument)| !argument.is_universe()) {
             Some((set, _)) if matches!(operator.meaning, Meaning::Type) => Err(Diagnostic::error(
                 &set.place,

@@ -4,15 +4,23 @@ use maquette_kernel::build::{pair, top};
 use maquette_kernel::{Binder, Constructor, Datatype, Declaration, Head, Name, Op, Part, Term, Type, TypeError};
 
 use super::Environment;
-use super::definition::{VALUE, equation, identifier, mention, replace_calls, unfounded};
+use super::definition::{VALUE, equation, gather, identifier, mention};
 use super::infer::accepted;
+use super::recursion::{replace_calls, unfounded};
 use crate::component::{Case, Declared, Definition};
 use crate::diagnostic::Diagnostic;
 use crate::formula::tree::{Binding, Formula, Identifier, Shape};
-use crate::operator::{Branch, Meaning, Operator, tuple, variable};
+use crate::operator::{Branch, HIDDEN_MARK, Meaning, Operator, tuple, variable};
 
 /// For the constructors of a datatype, and for the fields of each.
 const MOST_PARTS: usize = 200;
+
+pub(super) struct OrderedCase<'c> {
+    pub(super) case: &'c Case,
+    pub(super) fields: Vec<Identifier>,
+    /// The fields that hold the datatype itself.
+    inner: Vec<Identifier>,
+}
 
 impl Environment {
     /// The type, then each constructor with its fields.
@@ -29,6 +37,11 @@ impl Environment {
             ));
         }
         let parameters: Vec<_> = source.parameters.iter().map(|(parameter, _)| parameter.name).collect();
+        if let Some((Identifier { name, place }, _)) =
+            source.parameters.iter().find(|(it, _)| self.is_axiomatic_type(it.name))
+        {
+            return Err(Diagnostic::error(place, format!("`{name}` is an axiomatic type, and so no parameter")));
+        }
         let mut inner = self.clone();
         parameters.iter().for_each(|&parameter| inner.declare_carrier(parameter));
         let field = |(field, ty): &(Declared, Formula)| match mention(ty, name) {
@@ -48,17 +61,18 @@ impl Environment {
         let typed = constructors.iter().map(|(it, fields)| {
             Ok(Constructor { name: it.name, fields: fields.iter().map(field).collect::<Result<_, Diagnostic>>()? })
         });
-        let datatype = Datatype::new(name, parameters.clone(), typed.collect::<Result<_, Diagnostic>>()?);
+        let mut typed = typed.collect::<Result<Vec<_>, Diagnostic>>()?;
+        let hidden = self.hide_axiomatic_types(&mut typed);
+        let all_parameters = parameters.iter().copied().chain(hidden.iter().map(|(_, parameter)| *parameter));
+        let datatype = Datatype::new(name, all_parameters.collect(), typed);
         let datatype = datatype.map_err(|fault| Diagnostic::error(place, fault.to_string()))?;
-        let sets: Vec<_> = parameters.iter().map(|&set| Type::carrier(set)).collect();
+        let sets = parameters.iter().chain(hidden.iter().map(|(set, _)| set));
+        let sets: Vec<_> = sets.map(|&set| Type::carrier(set)).collect();
         let ty = accepted(Type::data(datatype, &sets).ok_or(TypeError::Count), place)?;
         let operator = |source: &Declared, declared: Vec<Declaration>, meaning, definition: Option<Term>| {
             let definition = accepted(definition.ok_or(TypeError::Count), place)?;
-            let (name, carriers) = (source.name, parameters.clone());
-            Ok::<_, Diagnostic>((
-                source.clone(),
-                Operator { name, carriers, parameters: declared, condition: top(), meaning, definition },
-            ))
+            let operator = Operator::given(source.name, parameters.clone(), declared, meaning, definition);
+            Ok::<_, Diagnostic>((source.clone(), operator))
         };
         let declared = parameters.iter().zip(&sets).map(|(&name, set)| Declaration { name, ty: set.power() }).collect();
         let mut all = vec![operator(&source.name, declared, Meaning::Type, Some(Term::universe(ty)))?];
@@ -77,6 +91,19 @@ impl Environment {
             }
         }
         Ok(all)
+    }
+
+    /// Puts a new parameter for each axiomatic type in the fields, and gives the pairs.
+    fn hide_axiomatic_types(&self, constructors: &mut [Constructor]) -> Vec<(Name, Name)> {
+        let mut types =
+            Vec::from_iter(constructors.iter_mut().flat_map(|it| &mut it.fields).filter_map(|(_, ty)| ty.as_mut()));
+        let mut sets = Vec::new();
+        types.iter().for_each(|ty| gather(**ty, &mut sets));
+        sets.retain(|&set| self.is_axiomatic_type(set));
+        let hidden = Vec::from_iter(sets.into_iter().map(|set| (set, Name::new(&format!("{HIDDEN_MARK}{set}")))));
+        let change = Vec::from_iter(hidden.iter().map(|&(set, parameter)| (set, Type::carrier(parameter))));
+        types.iter_mut().for_each(|ty| **ty = ty.substitute(&change));
+        hidden
     }
 
     /// `None` unless the formula names a datatype, with as many arguments as it has parameters.
@@ -98,6 +125,16 @@ impl Environment {
         counter: &Identifier,
         cases: &[Case],
     ) -> Result<Vec<Formula>, Diagnostic> {
+        let ordered = self.ordered_cases(source, cases)?.into_iter();
+        ordered.map(|it| branch(source, counter, it.case, it.fields, &it.inner)).collect()
+    }
+
+    /// One for each constructor, in their order.
+    pub(super) fn ordered_cases<'c>(
+        &self,
+        source: &Definition,
+        cases: &'c [Case],
+    ) -> Result<Vec<OrderedCase<'c>>, Diagnostic> {
         let (mut ordered, mut first) = (Vec::new(), None);
         for case in cases {
             let (datatype, index, fields) = self.pattern(case, source)?;
@@ -109,14 +146,14 @@ impl Environment {
             }
             let inner = fields.iter().zip(&datatype.constructors()[index].fields).filter(|(_, (_, ty))| ty.is_none());
             let inner: Vec<_> = inner.map(|(field, _)| field.clone()).collect();
-            ordered.push((index, branch(source, counter, case, fields, &inner)?));
+            ordered.push((index, OrderedCase { case, fields, inner }));
         }
         let all = first.map_or(&[][..], Datatype::constructors).iter().enumerate();
         if let Some((_, missing)) = all.into_iter().find(|(index, _)| ordered.iter().all(|(known, _)| known != index)) {
             return Err(Diagnostic::error(&source.name.place, format!("there is no case for `{}`", missing.name)));
         }
         ordered.sort_by_key(|(index, _)| *index);
-        Ok(ordered.into_iter().map(|(_, formula)| formula).collect())
+        Ok(ordered.into_iter().map(|(_, case)| case).collect())
     }
 
     fn pattern(&self, case: &Case, source: &Definition) -> Result<(Datatype, usize, Vec<Identifier>), Diagnostic> {
@@ -158,9 +195,7 @@ fn branch(
     let named = |text: &str| Identifier { name: Name::new(text), place: place.clone() };
     let (mut value, mut allowed, mut results) = (case.value.clone(), Vec::new(), Vec::new());
     for field in inner {
-        let arguments =
-            source.parameters.iter().map(|(it, _)| if it.name == counter.name { field.name } else { it.name });
-        let (arguments, result) = (Vec::from_iter(arguments), named(&format!("{VALUE}{}", results.len())));
+        let (arguments, result) = (source.arguments_at(counter, field), named(&format!("{VALUE}{}", results.len())));
         replace_calls(&mut value, name, &arguments, result.name);
         allowed.push(arguments);
         results.push(result);

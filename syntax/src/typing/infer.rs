@@ -121,7 +121,7 @@ impl<'e> Inference<'e> {
                 }
                 None => self.free_type(*name, &formula.place),
             },
-            Shape::Call | Shape::Holds => return Err(not_an_operator(formula)),
+            Shape::Call | Shape::Holds | Shape::Words { .. } => return Err(not_an_operator(formula)),
             Shape::Integers => self.types.known(Type::integer().power()),
             Shape::Booleans => self.types.known(Type::boolean().power()),
             Shape::Typed => {
@@ -253,7 +253,7 @@ impl<'e> Inference<'e> {
         }
         let place = &formula.place;
         match &formula.shape {
-            Shape::Call | Shape::Holds => Err(not_an_operator(formula)),
+            Shape::Call | Shape::Holds | Shape::Words { .. } => Err(not_an_operator(formula)),
             Shape::Identifier(name) => self.identifier_term(*name, place),
             Shape::Integer(value) => Ok(Term::integer(value.clone())),
             Shape::Integers => Ok(Term::universe(Type::integer())),

@@ -1,9 +1,12 @@
 //! Type inference, one formula at a time, as in Rodin.
 
+mod axiomatic;
 mod calls;
 mod datatype;
 mod definition;
 mod infer;
+mod recursion;
+mod resolution;
 mod scoping;
 pub(crate) mod unify;
 
@@ -64,6 +67,13 @@ pub enum TypedAssignment {
     },
 }
 
+impl Operators {
+    /// In no particular order.
+    pub fn iter(&self) -> impl Iterator<Item = &Operator> {
+        self.0.values().map(|operator| &**operator)
+    }
+}
+
 impl Environment {
     pub fn with_operators(operators: Operators) -> Self {
         Self { operators, ..Self::default() }
@@ -122,6 +132,7 @@ impl Environment {
 
     /// Types a predicate or an expression. If a type is expected, it must be an expression of that type.
     pub fn type_formula(&self, formula: &Formula, expected: Option<Type>) -> Result<Typed, Vec<Diagnostic>> {
+        let formula = &*self.resolver().formula(formula)?;
         self.check_declared(&formula.free_identifiers())?;
         self.check_scoping(&[formula])?;
         let mut inference = Inference::new(self);
@@ -132,6 +143,7 @@ impl Environment {
     }
 
     pub fn type_assignment(&self, assignment: &Assignment) -> Result<Typed<TypedAssignment>, Vec<Diagnostic>> {
+        let assignment = &*self.resolver().assignment(assignment)?;
         let assigned = assignment.variables();
         let mut read = assignment.free_identifiers();
         let names: FxHashSet<_> = assigned.iter().map(|variable| variable.name).collect();

@@ -28,7 +28,12 @@ impl Environment {
         let parameters = Vec::from_iter(definition.parameters.iter().map(|(parameter, _)| parameter.name));
         let under = |formula: &Formula, more: Vec<Name>| self.doubts_of(&[formula], [&parameters[..], &more].concat());
         let body = match &definition.body {
-            Body::Expression(formula) | Body::Predicate(formula) => under(formula, Vec::new()),
+            Body::Direct(formula) => under(formula, Vec::new()),
+            Body::Axiomatic(_) | Body::AxiomaticType => {
+                Vec::from_iter(self.undeclared_types(definition).iter().map(|Identifier { name, place }| {
+                    Diagnostic::warning(place, format!("`{name}` is not declared, and so stands for any type"))
+                }))
+            }
             Body::Counted { previous, base, step, .. } => {
                 [under(base, Vec::new()), under(step, vec![previous.name])].concat()
             }
@@ -44,7 +49,7 @@ impl Environment {
                 }))
             }
         };
-        definition.condition.iter().flat_map(|condition| under(condition, Vec::new())).chain(body).collect()
+        definition.conditions.iter().flat_map(|condition| under(condition, Vec::new())).chain(body).collect()
     }
 
     pub(super) fn check_scoping(&self, formulas: &[&Formula]) -> Result<(), Vec<Diagnostic>> {
@@ -135,13 +140,13 @@ impl<'a> Walk<'a> {
 
     fn hidden_operator(&self, Identifier { name, place }: &Identifier, binder: &Formula) -> Option<Diagnostic> {
         let operator = self.environment.operator(*name)?;
-        let looks_like_a_use = |part: &Formula| operator.parameters.is_empty() || is_applied(*name, part);
+        let looks_like_a_use = |part: &Formula| operator.written_parameters().is_empty() || is_applied(*name, part);
         let message = format!("this binds `{name}` as a new variable, and so hides the `{name}` of a theory");
         Some(match binder.binding {
             Binding::Implicit if looks_like_a_use(&binder.operands[1]) => Diagnostic::error(place, message)
                 .with_note("`{E ∣ P}` binds every name in `E`")
                 .with_mend("list the variables, as in `{x · P ∣ E}`"),
-            Binding::Pattern if operator.parameters.is_empty() => Diagnostic::error(place, message)
+            Binding::Pattern if operator.written_parameters().is_empty() => Diagnostic::error(place, message)
                 .with_note("a pattern does not match values")
                 .with_mend(format!("bind another name, and compare that with `{name}`")),
             _ if binder.operands.iter().any(looks_like_a_use) => {

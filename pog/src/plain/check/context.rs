@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use maquette_kernel::Term;
 use maquette_syntax::Diagnostic;
 
+use super::axiomatic::{self, TheoryAxiom};
 use super::entry::ContextEntry;
 use super::reporting::{labels, require_distinct};
 use super::seen_contexts::Seen;
@@ -17,6 +19,8 @@ pub(crate) struct ContextDraft<'a> {
     pub name: Arc<str>,
     pub symbols: Symbols,
     pub axioms: Vec<Fact>,
+    /// For a theory, its own axioms so far.
+    pub assumed: Vec<TheoryAxiom>,
     inherited: Vec<Arc<Hypothesis>>,
     ancestors: Vec<Arc<ContextEntry>>,
     /// How many of the symbols come from those.
@@ -32,12 +36,18 @@ impl<'a> ContextDraft<'a> {
         let inherited_symbols = symbols.all().len();
         symbols.declare_new(&source.sets, Role::Carrier, &name, diagnostics);
         symbols.declare_new(&source.constants, Role::Constant, &name, diagnostics);
-        Self { source, name, symbols, axioms: Vec::new(), inherited, ancestors, inherited_symbols, done: 0 }
+        let (axioms, assumed) = Default::default();
+        Self { source, name, symbols, axioms, assumed, inherited, ancestors, inherited_symbols, done: 0 }
     }
 
     /// What may be assumed so far.
     pub fn hypotheses(&self) -> impl Iterator<Item = &Arc<Hypothesis>> {
         self.inherited.iter().chain(self.axioms.iter().map(|axiom| &axiom.hypothesis))
+    }
+
+    /// What the axioms of theories say so far, to formulas with these terms.
+    pub fn axioms_of_theories<'t>(&'t self, terms: impl IntoIterator<Item = &'t Term>) -> Vec<Arc<Hypothesis>> {
+        axiomatic::hypotheses(self.ancestors.iter().flat_map(|entry| &entry.assumed).chain(&self.assumed), terms)
     }
 
     pub fn check_axioms_before(&mut self, position: usize, diagnostics: &mut Vec<Diagnostic>) {
@@ -51,20 +61,23 @@ impl<'a> ContextDraft<'a> {
         require_distinct("label", all, diagnostics);
         self.check_axioms_before(self.source.axioms.len(), diagnostics);
         self.symbols.require_types("an axiom", diagnostics);
+        let of_theories = self.axioms_of_theories(self.hypotheses().map(|hypothesis| &hypothesis.term));
+        self.inherited.splice(..0, of_theories);
         self.entry(false)
     }
 
-    /// A theory has no axioms, and its sets are type parameters that stay its own.
+    /// The sets of a theory are type parameters that stay its own.
     pub fn finish_as_theory(self) -> ContextEntry {
         self.entry(true)
     }
 
     fn entry(self, is_theory: bool) -> ContextEntry {
-        let Self { source, name, symbols, axioms, inherited, ancestors, inherited_symbols, .. } = self;
+        let Self { source, name, symbols, axioms, assumed, inherited, ancestors, inherited_symbols, .. } = self;
         let exported = symbols.all()[inherited_symbols..].iter().filter(|it| !is_theory || it.role == Role::Operator);
         ContextEntry {
             context: Context { name, place: source.name.place.clone(), inherited, axioms, scope: symbols.scope(false) },
             is_theory,
+            assumed,
             ancestors,
             symbols: exported.cloned().collect(),
             is_incomplete: symbols.is_incomplete,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use maquette_kernel::Term;
 use maquette_syntax::{Diagnostic, Formula};
 
+use super::axiomatic::TheoryAxiom;
 use super::symbols::{Site, Symbol, Symbols};
 use crate::plain::model::{Context, Event, Machine};
 
@@ -12,6 +13,8 @@ pub(crate) struct ContextEntry {
     pub context: Context,
     /// Its names are operators, and whatever builds on a component that imports it has them too.
     pub is_theory: bool,
+    /// For a theory, its own axioms. They are not among the context's, since no instance has to meet them.
+    pub assumed: Vec<TheoryAxiom>,
     /// Every context that it extends, however indirectly, each after its own ancestors.
     pub(super) ancestors: Vec<Arc<ContextEntry>>,
     /// Its own carrier sets and constants.

@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
+use maquette_kernel::Term;
 use maquette_syntax::Diagnostic;
 
 use super::entry::MachineEntry;
 use super::outline::MachineOutline;
 use super::reporting::{labels, require_distinct};
 use super::symbols::{Role, Symbol};
-use super::{convergence, event, refined_events, variables};
+use super::{axiomatic, convergence, event, refined_events, variables};
 use crate::obligation::Origin;
-use crate::plain::model::Machine;
+use crate::plain::model::{Action, Machine};
 
 pub(crate) fn machine(mut outline: MachineOutline, diagnostics: &mut Vec<Diagnostic>) -> MachineEntry {
     let (axioms, mut symbols) = (outline.seen.axioms(), std::mem::take(&mut outline.seen.symbols));
@@ -28,7 +29,7 @@ pub(crate) fn machine(mut outline: MachineOutline, diagnostics: &mut Vec<Diagnos
     diagnostics.extend(refined_events::unrefined(&outline));
     diagnostics.extend(convergence::unused(&variants, &outline));
 
-    let machine = Machine {
+    let mut machine = Machine {
         name: outline.name,
         place: outline.place.clone(),
         refines: outline.abstraction.map(|entry| entry.machine.clone()),
@@ -41,5 +42,21 @@ pub(crate) fn machine(mut outline: MachineOutline, diagnostics: &mut Vec<Diagnos
         events: events.iter().map(|entry| entry.event.clone()).collect(),
         scope: symbols.scope(false),
     };
+    let assumed = outline.seen.contexts.iter().flat_map(|entry| &entry.assumed);
+    if assumed.clone().next().is_some() {
+        machine.axioms.splice(..0, axiomatic::hypotheses(assumed, &terms(&machine)));
+    }
     MachineEntry { machine: Arc::new(machine), contexts: outline.seen.contexts, symbols, events }
+}
+
+/// All that its obligations are made of.
+fn terms(machine: &Machine) -> Vec<Term> {
+    let mut terms = Vec::from_iter(machine.hypotheses().iter().map(|hypothesis| hypothesis.term.clone()));
+    terms.extend(machine.variants.iter().map(|variant| variant.expression.clone()));
+    for event in machine.events.iter().flat_map(|event| event.refines.iter().chain([event])) {
+        terms.extend(event.guards.iter().map(|guard| guard.term().clone()));
+        terms.extend(event.witnesses.iter().map(|witness| witness.predicate.clone()));
+        terms.extend(event.actions.iter().map(Action::before_after));
+    }
+    terms
 }

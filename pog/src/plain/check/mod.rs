@@ -5,6 +5,7 @@
 //! is not reported.
 
 mod actions;
+pub(crate) mod axiomatic;
 mod context;
 mod convergence;
 mod entry;

@@ -288,12 +288,15 @@ impl Symbols {
             identifiers.extend(variables.filter_map(|symbol| declare(symbol, primed(symbol.name))));
         }
         let names = |role| self.with_role(role).map(|symbol| symbol.name);
+        let operators = || self.list.iter().filter_map(|symbol| symbol.operator.as_deref());
+        let axiomatic = Vec::from_iter(operators().filter_map(Operator::as_constant));
+        identifiers.splice(..0, axiomatic.iter().copied());
         Arc::new(Scope {
-            carriers: names(Role::Carrier).collect(),
+            carriers: operators().filter_map(Operator::as_carrier).chain(names(Role::Carrier)).collect(),
             identifiers,
             operators: self.environment.operators().clone(),
             theories: self.theories.iter().map(|name| (name.clone(), usize::MAX)).collect(),
-            constants: names(Role::Constant).collect(),
+            constants: axiomatic.iter().map(|it| it.name).chain(names(Role::Constant)).collect(),
             parameters: names(Role::Parameter).chain(names(Role::AbstractParameter)).collect(),
         })
     }
