@@ -19,6 +19,7 @@ mod inclusion;
 mod instances;
 #[cfg(unix)]
 mod interruption;
+mod keeping_going;
 #[cfg(unix)]
 mod keyboard;
 mod limits;

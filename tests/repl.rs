@@ -158,6 +158,15 @@ fn reloading_replays_the_steps_on_the_new_model() {
 }
 
 #[test]
+fn reloading_skips_a_faulty_component_unless_its_proof_is_begun() {
+    let folder = Folder::with(&[("p/c.eventb", FACTS), ("p/d.eventb", "context d end")]);
+    let child = folder.paused("goto above\nwitness limit + 1\n", "⊢ limit + 1");
+    folder.write("p/c.eventb", FACTS.replace("limit > 0", "limit >").as_bytes());
+    let run = end(child, "reload\narith\nreload\n").exits(2).says("is begun").prints("Proved c/above/THM");
+    run.prints("Reloaded 0 obligations, without 1 skipped component").prints("will be offered again");
+}
+
+#[test]
 fn a_broken_script_is_mended_from_where_it_fails() {
     let folder = Folder::with(&[("p/c.eventb", FACTS), ("p/c.proof", &BOTH.replace("arith", "apply @gone"))]);
     folder.pipe("repl p", "replay\narith\nredo all\nsave\n").prints("Its script is broken").says("`@gone`");

@@ -218,6 +218,7 @@ fn fingerprints_differ_within_a_line_and_survive_a_move() {
     };
     let before = prints(&model);
     assert_ne!(before[0], before[1]);
+    assert!(before.iter().all(|prints| prints.get("primaryLocationLineHash").is_none()));
     assert_eq!(before, prints(&format!("// moved\n\n{model}")));
 }
 
@@ -254,6 +255,7 @@ fn a_fault_in_an_archive_is_placed_at_the_archive() {
     folder.write("p.zip", &zip.finish().unwrap().into_inner());
     let result = results(&folder.run("prove p.zip --format sarif").exits(0).out).remove(0);
     assert_eq!(physical(&result), &json!({"artifactLocation": {"uri": "p.zip", "uriBaseId": "%SRCROOT%"}}));
+    assert!(result["partialFingerprints"]["primaryLocationLineHash"].is_string());
     let logical = &result["locations"][0]["logicalLocations"][0];
     assert_eq!(logical["fullyQualifiedName"], "p.zip/p/countdown.bum: machine countdown");
 }

@@ -15,6 +15,13 @@ pub struct Coverage {
     /// Files and folders that may hold models
     pub skipped: usize,
     pub excluded: usize,
+    /// Their obligations are not known, and so are in none of the counts above.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub skipped_components: usize,
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
 }
 
 impl Coverage {
@@ -26,7 +33,13 @@ impl Coverage {
             deadlock_off: sum(|run| run.deadlock_off),
             skipped: sum(|run| run.unread.skipped),
             excluded: sum(|run| run.unread.excluded),
+            skipped_components: sum(|run| run.skipped().len()),
         }
+    }
+
+    pub fn component_gap(self) -> Option<String> {
+        let skipped = counted(self.skipped_components, "component");
+        (self.skipped_components > 0).then(|| format!("This run is partial: it skips {skipped} because of errors."))
     }
 
     pub fn selection_gap(self) -> Option<String> {
@@ -50,6 +63,9 @@ impl Coverage {
 
     /// A sentence or two for each kind of gap.
     pub fn gaps(self) -> Vec<String> {
-        [self.selection_gap(), self.deadlock_gap(), self.file_gap()].into_iter().flatten().collect()
+        [self.component_gap(), self.selection_gap(), self.deadlock_gap(), self.file_gap()]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 }

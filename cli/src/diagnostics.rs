@@ -30,6 +30,11 @@ pub fn warn(message: &str) {
     let _ = writeln!(io::stderr(), "{} {message}", Palette::of(&io::stderr()).paint("warning:", Color::Yellow));
 }
 
+/// For a way on that belongs to no one diagnostic.
+pub fn help(message: &str) {
+    let _ = writeln!(io::stderr(), "{} {message}", Palette::of(&io::stderr()).paint("help:", Color::Cyan));
+}
+
 pub fn word(severity: Severity) -> &'static str {
     match severity {
         Severity::Error => "error",

@@ -4,10 +4,12 @@ use std::io::{self, Write};
 
 use ariadne::Color;
 use maquette_explorer::{Clause, Exploration, Fault, Limit, Role};
+use maquette_project::SkippedComponent;
 use maquette_syntax::{Notation, print_term};
 use serde::Serialize;
+use serde_json::Value;
 
-use crate::json::FORMAT;
+use crate::json::{FORMAT, skipped_component};
 use crate::terminal::{Palette, counted, legible, notation};
 use crate::trace;
 use crate::trace_json::{Object, TraceJson};
@@ -104,6 +106,8 @@ struct Report<'a> {
     /// A trace to one, if deadlocks are only reported.
     deadlock: Option<TraceJson<'a>>,
     instances: Vec<InstanceJson<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    skipped_components: Vec<Value>,
 }
 
 #[derive(Serialize)]
@@ -131,7 +135,7 @@ struct InstanceJson<'a> {
 }
 
 /// Its first fields speak of the last instance.
-pub fn json(out: &mut dyn Write, explorations: &[Exploration]) -> io::Result<()> {
+pub fn json(out: &mut dyn Write, explorations: &[Exploration], skipped: &[SkippedComponent]) -> io::Result<()> {
     let Some(last) = explorations.last() else { return Ok(()) };
     let report = Report {
         format: FORMAT,
@@ -141,6 +145,7 @@ pub fn json(out: &mut dyn Write, explorations: &[Exploration]) -> io::Result<()>
         fault: last.fault.as_ref().map(fault_json),
         deadlock: explorations.iter().find_map(|it| it.deadlock.as_ref()).map(|deadlock| (&deadlock.trace).into()),
         instances: explorations.iter().map(instance_json).collect(),
+        skipped_components: skipped.iter().map(skipped_component).collect(),
     };
     serde_json::to_writer_pretty(&mut *out, &report)?;
     writeln!(out)

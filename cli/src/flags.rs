@@ -6,6 +6,8 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use maquette_project::{Deadlock, Effort, InstanceChoice, Options, Selection};
 
+use crate::skipping::KeepGoing;
+
 #[derive(Args)]
 pub struct Input {
     /// A folder, a Rodin .zip, or one file
@@ -13,6 +15,8 @@ pub struct Input {
     /// The form of the results
     #[arg(long, value_enum, default_value_t = Format::Text)]
     pub format: Format,
+    #[command(flatten)]
+    pub keep_going: KeepGoing,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -116,6 +120,12 @@ pub fn effort(text: &str) -> Result<Effort, &'static str> {
 
 pub fn jobs(text: &str) -> Result<NonZeroUsize, &'static str> {
     text.parse().or(Err("expected a positive whole number"))
+}
+
+impl Work {
+    pub fn options(&self) -> Options {
+        self.input.keep_going.applied_to(self.choice.options())
+    }
 }
 
 impl Choice {

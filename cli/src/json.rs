@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use maquette_kernel::Term;
 use maquette_pog::Hypothesis;
 use maquette_project::{Cause, Counterexample, Interruption, Means, Outcome, Project, PropertyResult, Task};
+use maquette_project::{SkipReason, SkippedComponent};
 use maquette_syntax::{Notation, print_term};
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -191,6 +192,9 @@ fn entries(
     if runs.iter().any(|run| run.is_interrupted) {
         write!(out, "\"interrupted\":true,")?;
     }
+    if let Some(skipped) = skipped_components(runs) {
+        write!(out, "\"skipped_components\":{skipped},")?;
+    }
     write!(out, "\"coverage\":{},", coverage(runs))?;
     writeln!(out, "\"diagnostics\":{}}}", diagnostics(runs))
 }
@@ -203,13 +207,37 @@ pub fn check(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
         })
     });
     let components = Value::from_iter(components);
-    writeln!(out, "{}", json!({ "format": FORMAT, "components": components, "diagnostics": diagnostics(runs) }))
+    let mut document = json!({ "format": FORMAT, "components": components, "diagnostics": diagnostics(runs) });
+    if let Some(skipped) = skipped_components(runs) {
+        document["skipped_components"] = skipped;
+    }
+    writeln!(out, "{document}")
+}
+
+/// `None` if there are none.
+pub fn skipped_components(runs: &[Run]) -> Option<Value> {
+    let all = runs.iter().flat_map(|run| run.skipped().iter().map(move |it| of_project(run, skipped_component(it))));
+    Some(Vec::from_iter(all)).filter(|all| !all.is_empty()).map(Value::from)
+}
+
+pub fn skipped_component(skipped: &SkippedComponent) -> Value {
+    json!({
+        "name": skipped.name,
+        "kind": skipped.kind(),
+        "place": Place::from(&skipped.place),
+        "reason": skipped.reason.as_str(),
+        "needs": if let SkipReason::Dependency(_, name) = &skipped.reason { Some(name) } else { None },
+    })
 }
 
 pub fn coverage(runs: &[Run]) -> Value {
     let of_run = |run: &Run| {
         let Coverage { obligations, left_out, deadlock_off, .. } = Coverage::of(std::slice::from_ref(run));
-        of_project(run, json!({ "obligations": obligations, "left_out": left_out, "deadlock_off": deadlock_off }))
+        let mut counts = json!({ "obligations": obligations, "left_out": left_out, "deadlock_off": deadlock_off });
+        if !run.skipped().is_empty() {
+            counts["skipped_components"] = json!(run.skipped().len());
+        }
+        of_project(run, counts)
     };
     let mut total = json!(Coverage::of(runs));
     if runs.len() > 1 {

@@ -16,6 +16,7 @@ mod replays;
 mod reports;
 mod run;
 mod scripts;
+mod skipping;
 mod smt;
 mod status;
 mod summary;

@@ -5,10 +5,12 @@ use std::path::Path;
 
 use ariadne::Color;
 use maquette_explorer::{Halt, Trace};
+use maquette_project::SkippedComponent;
 use maquette_syntax::{Diagnostic, Notation, print_term};
 use serde::Serialize;
+use serde_json::Value;
 
-use crate::json::FORMAT;
+use crate::json::{FORMAT, skipped_component};
 use crate::terminal::{Palette, counted, legible, notation, printable};
 use crate::trace;
 use crate::trace_json::TraceJson;
@@ -64,6 +66,8 @@ fn write_halt(out: &mut dyn Write, Halt { step, place, obstacle, .. }: &Halt, ru
 struct Report<'a> {
     format: u32,
     traces: Vec<ReplayJson<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    skipped_components: Vec<Value>,
 }
 
 #[derive(Default, Serialize)]
@@ -88,12 +92,13 @@ struct ClauseJson<'a> {
     formula: String,
 }
 
-pub fn json(out: &mut dyn Write, results: &Results) -> io::Result<()> {
+pub fn json(out: &mut dyn Write, results: &Results, skipped: &[SkippedComponent]) -> io::Result<()> {
     let traces = results.iter().map(|(path, result)| ReplayJson {
         file: path.display().to_string(),
         ..result.as_ref().map_or_else(refusal_json, replay_json)
     });
-    serde_json::to_writer_pretty(&mut *out, &Report { format: FORMAT, traces: traces.collect() })?;
+    let skipped_components = skipped.iter().map(skipped_component).collect();
+    serde_json::to_writer_pretty(&mut *out, &Report { format: FORMAT, traces: traces.collect(), skipped_components })?;
     writeln!(out)
 }
 

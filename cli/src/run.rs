@@ -2,18 +2,22 @@
 
 use std::path::Path;
 
-use maquette_project::{Opened, Options, Outcome, Project, PropertyResult, Selected, Selection, Task, Unread};
+use maquette_project::{
+    Opened, Options, Outcome, Project, PropertyResult, Selected, Selection, SkippedComponent, Task, Unread,
+};
 use maquette_syntax::{Diagnostic, Severity};
 
-use crate::diagnostics;
 use crate::status::{Failure, Status};
+use crate::{diagnostics, skipping};
 
 #[derive(Default)]
 pub struct Run {
     /// Its folder, if it is one of several projects.
     pub name: Option<String>,
-    /// `None` if it is ill formed.
+    /// `None` if it is ill formed, unless `--keep-going` has skipped what is.
     pub project: Option<Project>,
+    /// How many of the diagnostics are errors from opening it.
+    pub opening_errors: usize,
     pub tasks: Vec<Task>,
     /// How many obligations the selection did not take.
     pub left_out: usize,
@@ -36,9 +40,16 @@ impl Run {
     pub fn open(path: &Path, options: &Options) -> Vec<Self> {
         let run = |Opened { name, project, diagnostics, unread, .. }| {
             diagnostics::show(&diagnostics);
-            Self { name, project, diagnostics, unread, ..Self::default() }
+            let opening_errors = diagnostics.iter().filter(|it: &&Diagnostic| it.is_error()).count();
+            Self { name, project, opening_errors, diagnostics, unread, ..Self::default() }
         };
-        Project::open_each(path, options).into_iter().map(run).collect()
+        let all = Project::open_each(path, options);
+        let could_keep_going = all.iter().any(|opened| opened.has_sound_part);
+        let runs = all.into_iter().map(run).collect();
+        if could_keep_going {
+            skipping::hint();
+        }
+        runs
     }
 
     pub fn with_tasks(path: &Path, options: &Options, selection: &Selection) -> Result<Vec<Self>, Failure> {
@@ -57,6 +68,14 @@ impl Run {
             Err(unmatched) => return Err(unmatched.into()),
         }
         Ok(runs)
+    }
+
+    pub fn skipped(&self) -> &[SkippedComponent] {
+        self.project.as_ref().map_or(&[], Project::skipped)
+    }
+
+    pub fn script_errors(&self) -> usize {
+        self.count(Severity::Error) - self.opening_errors
     }
 
     pub fn results(&self) -> Vec<(&Task, &Outcome)> {
@@ -89,6 +108,7 @@ impl Run {
     fn status(&self) -> Status {
         match self.project {
             None => Status::BadInput,
+            Some(_) if !self.skipped().is_empty() => Status::BadInput,
             Some(_) if self.is_done() && self.count(Severity::Error) == 0 && !self.has_denied_warnings() => {
                 Status::Discharged
             }

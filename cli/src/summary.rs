@@ -26,7 +26,7 @@ pub fn conclusion(runs: &[Run]) -> String {
         let errors = counted(runs.iter().map(|run| run.count(Severity::Error)).sum(), "error");
         return format!("Nothing was attempted, because of {errors}.");
     }
-    let errors = runs.iter().filter(|run| run.project.is_some()).map(|run| run.count(Severity::Error)).sum();
+    let errors = runs.iter().map(Run::script_errors).sum();
     let faults = (errors > 0).then(|| script_faults(errors));
     let line = Vec::from_iter([outcome(runs)].into_iter().chain(caveats(runs)).chain(faults)).join(" ");
     if runs.len() > 1 { format!("{}: {line}", projects(runs)) } else { line }
@@ -34,7 +34,9 @@ pub fn conclusion(runs: &[Run]) -> String {
 
 pub fn outcome(runs: &[Run]) -> String {
     match &Vec::from_iter(runs.iter().flat_map(Run::results))[..] {
-        [] if Coverage::of(runs).left_out > 0 => "No obligation was attempted.".into(),
+        [] if runs.iter().any(|run| run.left_out > 0 || !run.skipped().is_empty()) => {
+            "No obligation was attempted.".into()
+        }
         [] => "There is nothing to prove.".into(),
         results => verdicts(results),
     }
@@ -44,7 +46,8 @@ pub fn outcome(runs: &[Run]) -> String {
 pub fn caveats(runs: &[Run]) -> Vec<String> {
     let coverage = Coverage::of(runs);
     let unproved = runs.iter().any(|run| run.is_attempted).then(|| unproved_properties(runs)).flatten();
-    let own = [interruption(runs), coverage.selection_gap(), coverage.deadlock_gap(), unproved];
+    let own =
+        [interruption(runs), coverage.component_gap(), coverage.selection_gap(), coverage.deadlock_gap(), unproved];
     // What lies between projects belongs to none of them, so only the total speaks of files and warnings.
     let is_total = !matches!(runs, [Run { name: Some(_), .. }]);
     let shared = [coverage.file_gap(), warnings(runs)].into_iter().filter(|_| is_total);

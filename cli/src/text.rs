@@ -10,19 +10,20 @@ use maquette_project::{Project, PropertyResult, Standing, Task};
 use maquette_repl::spelling::respelled;
 use maquette_syntax::{Severity, print_term};
 
-use crate::failures;
+use crate::coverage::Coverage;
 use crate::run::Run;
 use crate::status::Status;
 use crate::summary::{Attempt, INTERRUPTED, caveats, conclusion, count, outcome, projects, script_faults};
 use crate::terminal::{Palette, counted, notation, printable};
+use crate::{failures, skipping};
 
 pub fn check(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
     let faulty = runs.iter().filter(|run| run.count(Severity::Error) > 0).count();
     let total = if faulty == 0 { "no errors".into() } else { format!("{faulty} with errors") };
     let total = qualified(format!("{}: {total}", counted(runs.len(), "project")), runs);
-    each_project(out, runs, &total, |out, run, project| match run.count(Severity::Error) {
+    each_project(out, runs, &total, |out, run, project| match run.script_errors() {
         0 => writeln!(out, "{}", qualified(components(project), slice::from_ref(run))),
-        errors if run.name.is_some() => writeln!(out, "{}", script_faults(errors)),
+        errors if run.name.is_some() || !run.skipped().is_empty() => writeln!(out, "{}", qualified_faults(errors, run)),
         _ => Ok(()),
     })
 }
@@ -55,6 +56,12 @@ fn qualified(count: String, runs: &[Run]) -> String {
     }
 }
 
+/// The count of errors in the scripts, and on a line below it that of any skipped components.
+fn qualified_faults(errors: usize, run: &Run) -> String {
+    let gap = Coverage::of(slice::from_ref(run)).component_gap();
+    Vec::from_iter([script_faults(errors)].into_iter().chain(gap)).join("\n")
+}
+
 /// Each of several projects has a heading, and the total comes last.
 fn each_project(
     out: &mut dyn Write,
@@ -62,6 +69,9 @@ fn each_project(
     total: &str,
     body: impl Fn(&mut dyn Write, &Run, &Project) -> io::Result<()>,
 ) -> io::Result<()> {
+    let body = |out: &mut dyn Write, run: &Run, project: &Project| {
+        skipping::list(out, project.skipped()).and_then(|()| body(out, run, project))
+    };
     for run in runs {
         let Some(name) = &run.name else {
             run.project.iter().try_for_each(|project| body(out, run, project))?;
@@ -80,7 +90,8 @@ fn each_project(
 fn components(project: &Project) -> String {
     let machines = project.components().iter().filter(|component| component.as_machine().is_some()).count();
     let contexts = project.components().len() - machines;
-    format!("{} and {}: no errors", counted(contexts, "context"), counted(machines, "machine"))
+    let verdict = if project.skipped().is_empty() { "no errors" } else { "no errors in these" };
+    format!("{} and {}: {verdict}", counted(contexts, "context"), counted(machines, "machine"))
 }
 
 fn list(out: &mut dyn Write, run: &Run, in_full: bool) -> io::Result<()> {
@@ -102,7 +113,7 @@ fn list(out: &mut dyn Write, run: &Run, in_full: bool) -> io::Result<()> {
 }
 
 fn verdicts(out: &mut dyn Write, run: &Run) -> io::Result<()> {
-    let (results, errors) = (&run.results()[..], run.count(Severity::Error));
+    let (results, errors) = (&run.results()[..], run.script_errors());
     let (palette, stated) = (Palette::of(&io::stdout()), run.properties());
     if !results.is_empty() {
         table(out, results)?;
@@ -111,7 +122,7 @@ fn verdicts(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     failures::write(out, run, palette)?;
     let (alone, gap) = (slice::from_ref(run), if results.is_empty() && stated.is_empty() { "" } else { "\n" });
     let line = [vec![outcome(alone)], caveats(alone)].concat().join(" ");
-    writeln!(out, "{gap}{}", palette.paint(line, colour(run.is_done(), alone)))?;
+    writeln!(out, "{gap}{}", palette.paint(line, colour(run.is_done() && run.skipped().is_empty(), alone)))?;
     if errors > 0 {
         writeln!(out, "{}", palette.paint(script_faults(errors), Color::Red))?;
     }

@@ -12,6 +12,7 @@
 
 mod decompose;
 mod development;
+mod isolation;
 mod liveness;
 mod obligation;
 mod order;
@@ -23,8 +24,9 @@ mod wd;
 
 pub use decompose::{Request, decompose};
 pub use development::{Checked, CheckedComponent, CheckedMachine, Development, Property, check, obligations_of};
+pub use isolation::errors_in_isolation;
 pub use obligation::{Hypothesis, Kind, Obligation, Origin, Scope};
-pub use order::Link;
+pub use order::{Link, links};
 pub use plain::assumptions::Assumptions;
 pub use theories::{Basis, Equation, Lemma, Theory};
 pub use wd::well_definedness;

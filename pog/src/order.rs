@@ -93,7 +93,8 @@ fn references(component: &Component) -> Vec<Reference<'_>> {
     references
 }
 
-pub(crate) fn links(component: &Component) -> Vec<(Link, String)> {
+/// The components that it names.
+pub fn links(component: &Component) -> Vec<(Link, String)> {
     references(component).into_iter().map(|it| (it.link, it.target.text.clone())).collect()
 }
 

@@ -43,7 +43,7 @@ pub(crate) fn check_all<'a>(
     order.into_iter().map(check).collect()
 }
 
-fn context<'a>(source: &'a Context, library: &mut Library<'a>, diagnostics: &mut Vec<Diagnostic>) -> Entry {
+pub(crate) fn context<'a>(source: &'a Context, library: &mut Library<'a>, diagnostics: &mut Vec<Diagnostic>) -> Entry {
     let seen = Seen::new(source.imports.iter().chain(&source.extends), &library.contexts, diagnostics);
     let (entry, theory) = match &source.theory {
         Some(theory) => {
@@ -65,7 +65,7 @@ fn context<'a>(source: &'a Context, library: &mut Library<'a>, diagnostics: &mut
     }
 }
 
-fn machine(source: &Machine, library: &Library, diagnostics: &mut Vec<Diagnostic>) -> KnownMachine {
+pub(crate) fn machine(source: &Machine, library: &Library, diagnostics: &mut Vec<Diagnostic>) -> KnownMachine {
     let above = source.refines.as_ref().and_then(|name| library.machine(name));
     let mut seen = Seen::new(source.imports.iter().chain(&source.sees), &library.contexts, diagnostics);
     see_contexts_of_reused_machines(source, library, &mut seen, diagnostics);

@@ -28,6 +28,9 @@ pub enum ExploreError {
 
 impl Project {
     pub fn machine(&self, name: &str) -> Result<&CheckedMachine, Diagnostic> {
+        if let Some(skipped) = self.skipped().iter().find(|it| it.may_be_machine(name)) {
+            return Err(skipped.refusal());
+        }
         let machines = || self.components().iter().filter(|component| component.as_machine().is_some());
         machines().find(|component| component.name() == name).and_then(CheckedComponent::as_machine).ok_or_else(|| {
             let names = Vec::from_iter(machines().map(CheckedComponent::name));

@@ -15,6 +15,7 @@ use crate::cache::Cache;
 use crate::deadlock::Deadlocks;
 use crate::discovery::{self, Found};
 use crate::files::Contents;
+use crate::salvage::{Damaged, SkippedComponent};
 use crate::scripts::Scripts;
 use crate::selection::{Selection, UnmatchedPattern};
 use crate::settings::{Options, Settings};
@@ -35,9 +36,10 @@ pub fn is_worker_thread() -> bool {
     std::thread::current().name() == Some(WORKER)
 }
 
-/// A project whose components and settings are well formed.
+/// A project whose components and settings are well formed, but for any that it has [skipped](Project::skipped).
 pub struct Project {
     development: Development,
+    skipped: Vec<SkippedComponent>,
     pub(crate) deadlocks: Deadlocks,
     scripts: Scripts,
     pub(crate) effort: Effort,
@@ -55,11 +57,19 @@ pub struct Project {
 pub struct Opened {
     /// Its folder, if it is one of several projects.
     pub name: Option<String>,
-    /// `None` if any diagnostic is an error.
+    /// `None` if any diagnostic is an error, unless [`Options::keeps_going`] has skipped all that the errors affect.
     pub project: Option<Project>,
+    /// Whether there is no project, and [`Options::keeps_going`] would keep some of its components.
+    pub has_sound_part: bool,
     pub diagnostics: Vec<Diagnostic>,
     /// What the diagnostics say was not read. What lies between several projects counts for one of them.
     pub unread: Unread,
+}
+
+impl Opened {
+    fn refused(name: Option<String>, diagnostics: Vec<Diagnostic>, unread: Unread) -> Self {
+        Self { name, project: None, has_sound_part: false, diagnostics, unread }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -79,7 +89,7 @@ impl Project {
     pub fn open(path: &Path, options: &Options) -> Opened {
         match discovery::one(path) {
             Ok(found) => Opened { name: None, ..Self::check(found, options, &mut Common::default()) },
-            Err(several) => Opened { name: None, project: None, diagnostics: vec![several], unread: Unread::default() },
+            Err(several) => Opened::refused(None, vec![several], Unread::default()),
         }
     }
 
@@ -97,18 +107,39 @@ impl Project {
         let Found { name, home, identity, contents, mut diagnostics } = found;
         let unread = Unread::among(&diagnostics);
         let place = Place::of_file(&home.display().to_string());
+        let before_reading = diagnostics.len();
         let mut components = match read_components(&contents, &place, &mut diagnostics) {
             Ok(components) => components,
             Err(excess) => {
                 diagnostics.insert(0, excess);
-                return Opened { name: Some(name), project: None, diagnostics: abridged(diagnostics), unread };
+                return Opened::refused(Some(name), abridged(diagnostics), unread);
             }
         };
-        let settings =
+        let reading = before_reading..diagnostics.len();
+        let mut settings =
             contents.settings.as_ref().map(|file| Settings::read(file, &mut diagnostics)).unwrap_or_default();
         settings.apply_to(&mut components);
-        let Checked { development, mut diagnostics, .. } = maquette_pog::check(&components, diagnostics);
+        let before_checks = diagnostics.len();
+        let Checked { mut development, mut diagnostics, .. } = maquette_pog::check(&components, diagnostics);
         let theory = contents.theory.as_deref().filter(|_| development.is_none()).map(theories_are_not_read);
+        // An error in the files as such, or in the settings, is that of no component.
+        let mut general = diagnostics[..reading.start].iter().chain(&diagnostics[reading.end..before_checks]);
+        let (from_reading, from_checks) = (&diagnostics[reading], &diagnostics[before_checks..]);
+        let damaged = (development.is_none() && !general.any(Diagnostic::is_error)).then_some(Damaged {
+            components: &components,
+            contents: &contents,
+            from_reading,
+            from_checks,
+        });
+        let would_skip = damaged.filter(|_| !options.keeps_going).and_then(Damaged::foresee);
+        let mut skipped = Vec::new();
+        if let Some(salvage) = damaged.filter(|_| options.keeps_going).and_then(Damaged::salvage) {
+            (development, skipped) = (Some(salvage.development), salvage.skipped);
+            diagnostics.extend(salvage.diagnostics);
+        }
+        let absent = would_skip.as_ref().unwrap_or(&skipped);
+        settings.machines.retain(|machine| !absent.iter().any(|it| it.may_be_machine(&machine.name)));
+        let tolerated = diagnostics.len();
         match &contents.settings {
             Some(file) if contents.shares_settings => {
                 if common.judged_settings.insert(file.name.clone()) {
@@ -128,11 +159,12 @@ impl Project {
                 .ok()?;
             let consultant = smt::consultant(&home, options, &settings);
             let solver_fault = consultant.as_ref().err().cloned();
-            let scripts = Scripts::read(&contents, &development, consultant.ok().flatten(), effort);
+            let scripts = Scripts::read(&contents, (&development, &skipped), consultant.ok().flatten(), effort);
             Some(Project {
                 solver_fault,
                 idle_solver: smt::idle_solver(&contents, options, &settings),
                 development,
+                skipped,
                 deadlocks,
                 scripts,
                 effort,
@@ -142,10 +174,11 @@ impl Project {
                 identity,
             })
         });
-        let project = project.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
+        let has_fitting_settings = !diagnostics[tolerated..].iter().any(Diagnostic::is_error);
         Opened {
             name: Some(name),
-            project,
+            project: project.filter(|_| has_fitting_settings),
+            has_sound_part: would_skip.is_some() && has_fitting_settings,
             diagnostics: abridged(diagnostics).into_iter().chain(theory).collect(),
             unread,
         }
@@ -154,6 +187,11 @@ impl Project {
     /// Each comes after those that it extends, sees or refines.
     pub fn components(&self) -> &[CheckedComponent] {
         self.development.components()
+    }
+
+    /// The components that are not among [`Project::components`] because of errors. See [`Options::keeps_going`].
+    pub fn skipped(&self) -> &[SkippedComponent] {
+        &self.skipped
     }
 
     pub fn scripts(&self) -> &Scripts {

@@ -1,6 +1,7 @@
 //! The `.proof` files of a project, and which component each belongs to.
 
 use std::cell::LazyCell;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use maquette_pog::{CheckedComponent, Development, Kind, Obligation};
@@ -10,6 +11,7 @@ use maquette_syntax::{Diagnostic, MAX_ERRORS, Place, Source, abridged, decode};
 
 use crate::files::Contents;
 use crate::purpose::stem;
+use crate::salvage::SkippedComponent;
 
 const EXTENSION: &str = "proof";
 
@@ -20,6 +22,8 @@ pub struct Scripts {
     tactics: Tactics,
     faults: Vec<Diagnostic>,
     are_shared: bool,
+    /// The stems of the files that may belong to skipped components.
+    skipped: HashSet<String>,
 }
 
 struct ScriptFile {
@@ -40,18 +44,20 @@ struct Owner {
 impl Scripts {
     pub(crate) fn read(
         contents: &Contents,
-        development: &Development,
+        (development, skipped): (&Development, &[SkippedComponent]),
         solver: Option<Consultant>,
         effort: Effort,
     ) -> Self {
         let components = development.components();
-        let owners = components.iter().map(|component| Owner::new(component, components)).collect();
+        let lone = lone_sources(components, skipped);
+        let owners = components.iter().map(|component| Owner::new(component, components, &lone)).collect();
         let mut scripts = Self {
             files: Vec::new(),
             owners,
             tactics: Tactics::with_solver(solver),
             faults: Vec::new(),
             are_shared: contents.shares_scripts,
+            skipped: skipped.iter().flat_map(|it| [file_stem(&it.name), stem(Path::new(it.file()))]).collect(),
         };
         for file in &contents.scripts {
             match decode(&file.name, &file.bytes) {
@@ -82,6 +88,9 @@ impl Scripts {
             let owners = self.owners.iter().zip(development.components()).filter(|(owner, _)| owner.keeps(file));
             // Beside a single file lie the scripts of components that were not read.
             if self.are_shared && owners.clone().next().is_none() {
+                return None;
+            }
+            if self.skipped.contains(&file.stem) && !owners.clone().any(|(_, it)| it.is_theory()) {
                 return None;
             }
             Some((&file.parsed, owners.filter(|(_, it)| it.is_theory()).map(|(owner, _)| &*owner.name).collect()))
@@ -127,7 +136,9 @@ impl Scripts {
         is_open: impl Fn(&Obligation) -> bool,
     ) -> Vec<Diagnostic> {
         let mut warnings = Vec::new();
-        for file in self.files.iter().filter(|file| !file.parsed.proofs.is_empty()) {
+        for file in
+            self.files.iter().filter(|file| !file.parsed.proofs.is_empty() && !self.skipped.contains(&file.stem))
+        {
             let owners: Vec<_> = self.owners.iter().zip(components).filter(|(owner, _)| owner.keeps(file)).collect();
             if owners.is_empty() {
                 warnings.extend((!self.are_shared).then(|| self.unowned(file)));
@@ -157,16 +168,11 @@ impl Scripts {
 }
 
 impl Owner {
-    fn new(component: &CheckedComponent, all: &[CheckedComponent]) -> Self {
-        let source = |component: &CheckedComponent| component.place().source().file().to_owned();
-        let by_source = |component: &CheckedComponent| {
-            let is_alone = all.iter().filter(|other| source(other) == source(component)).count() == 1;
-            is_alone.then(|| Path::new(&source(component)).with_extension(EXTENSION))
-        };
-        let by_name =
-            Path::new(&source(component)).with_file_name(format!("{}.{EXTENSION}", file_stem(component.name())));
-        let mut paths = Vec::from_iter(by_source(component));
-        if paths.is_empty() || !all.iter().any(|other| by_source(other).as_ref() == Some(&by_name)) {
+    fn new(component: &CheckedComponent, all: &[CheckedComponent], lone: &HashMap<&str, PathBuf>) -> Self {
+        let source = component.place().source().file();
+        let by_name = Path::new(source).with_file_name(format!("{}.{EXTENSION}", file_stem(component.name())));
+        let mut paths = Vec::from_iter(lone.get(source).cloned());
+        if paths.is_empty() || !lone.values().any(|path| *path == by_name) {
             paths.push(by_name);
         }
         let has_namesake = all.iter().filter(|other| other.name() == component.name()).count() > 1;
@@ -185,6 +191,16 @@ impl Owner {
     fn keeps(&self, file: &ScriptFile) -> bool {
         self.paths.iter().any(|path| stem(path) == file.stem)
     }
+}
+
+/// Each file with one component, and the script file that is named after it. Skipped components count, so that no
+/// script changes hands while they are skipped.
+fn lone_sources<'a>(kept: &'a [CheckedComponent], skipped: &'a [SkippedComponent]) -> HashMap<&'a str, PathBuf> {
+    let mut counts = HashMap::<_, usize>::new();
+    let files = kept.iter().map(|it| it.place().source().file()).chain(skipped.iter().map(SkippedComponent::file));
+    files.for_each(|file| *counts.entry(file).or_default() += 1);
+    let lone = counts.into_iter().filter(|(_, count)| *count == 1);
+    lone.map(|(file, _)| (file, Path::new(file).with_extension(EXTENSION))).collect()
 }
 
 /// A component's name, with `%XX` for each byte that could lead out of the folder or that some system forbids.

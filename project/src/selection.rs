@@ -87,12 +87,14 @@ impl Selection {
         &self,
         projects: impl IntoIterator<Item = &'a Project>,
     ) -> Result<Vec<Selected>, UnmatchedPattern> {
-        let mut all: Vec<_> = projects.into_iter().map(|it| Selected { tasks: it.all_tasks(), left_out: 0 }).collect();
+        let projects = Vec::from_iter(projects);
+        let mut all: Vec<_> = projects.iter().map(|it| Selected { tasks: it.all_tasks(), left_out: 0 }).collect();
         if self.takes_all() {
             return Ok(all);
         }
         let matchers: Vec<_> = self.patterns.iter().map(|pattern| WildMatch::new(&format!("{pattern}/*"))).collect();
-        let mut is_used = vec![false; matchers.len()];
+        let may_be_for_skipped = |pattern: &String| projects.iter().any(|project| may_match_skipped(pattern, project));
+        let mut is_used = Vec::from_iter(self.patterns.iter().map(may_be_for_skipped));
         let mut is_taken = |Obligation { component, name, .. }: &Obligation| {
             let (title, mut matches) = (format!("{component}/{name}/"), matchers.is_empty());
             for (_, is_used) in matchers.iter().zip(&mut is_used).filter(|(matcher, _)| matcher.matches(&title)) {
@@ -115,4 +117,11 @@ impl Selection {
         self.shard
             .is_none_or(|Shard { index, count }| xxh3_64(name.as_bytes()) % u64::from(count.get()) == u64::from(index))
     }
+}
+
+/// The obligations of a skipped component are not known, so only the start of the pattern can be judged.
+fn may_match_skipped(pattern: &str, project: &Project) -> bool {
+    let start = pattern.split_inclusive('*').next().unwrap_or_default().split('/').next().unwrap_or_default();
+    let start = WildMatch::new(start);
+    project.skipped().iter().any(|skipped| start.matches(&skipped.name))
 }

@@ -90,6 +90,8 @@ pub struct Options {
     pub effort: Option<Effort>,
     pub jobs: Option<NonZeroUsize>,
     pub smt: Option<Smt>,
+    /// Whether a project with errors in some components opens without those, and without all that builds on them.
+    pub keeps_going: bool,
 }
 
 #[derive(Default)]
@@ -143,7 +145,7 @@ struct WrittenMachine {
 
 impl Settings {
     pub fn bears_on_proofs(&self) -> bool {
-        let is_default = matches!(self.options, Options { deadlock: None, effort: None, jobs: None, smt: None });
+        let is_default = matches!(self.options, Options { deadlock: None, effort: None, jobs: None, smt: None, .. });
         !(is_default && self.solver.is_none() && self.solver_patience.is_none() && self.machines.is_empty())
     }
 
@@ -184,7 +186,13 @@ impl Settings {
                 .and_then(|text| parse_predicate(&contents(&source, &text)).map_err(|e| diagnostics.push(e)).ok()),
         };
         Self {
-            options: Options { deadlock: written.deadlock, effort, jobs: written.jobs, smt: written.smt },
+            options: Options {
+                deadlock: written.deadlock,
+                effort,
+                jobs: written.jobs,
+                smt: written.smt,
+                keeps_going: false,
+            },
             solver: written.solver,
             exclude: written.exclude.iter().map(|it| (it.get_ref().clone(), source.place(it.span()))).collect(),
             solver_patience: written.solver_seconds.map(|seconds| Duration::from_secs(seconds.get().into())),

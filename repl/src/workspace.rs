@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use maquette_project::{Means, Opened, Outcome, Project, Task, Verdict};
+use maquette_project::{Means, Opened, Outcome, Project, SkippedComponent, Task, Verdict};
 use maquette_syntax::Diagnostic;
 
 use crate::attempt::Attempt;
@@ -87,9 +87,13 @@ impl Item {
 
 impl Workspace {
     pub(crate) fn open(request: &Request) -> Result<Self, Error> {
-        let Opened { project, diagnostics, .. } = Project::open(&request.project, &request.options);
+        let mut options = request.options;
+        options.keeps_going = true;
+        let Opened { project, diagnostics, .. } = Project::open(&request.project, &options);
         (request.report)(&diagnostics);
+        let project = project.filter(|project| !project.components().is_empty());
         let mut project = project.ok_or(Error::IllFormed)?.stopped_by(interrupt::flag());
+        (request.report)(&Vec::from_iter(project.skipped().iter().map(SkippedComponent::note)));
         project.use_cache(project.cache_folder(None));
         project.require_solver()?;
         (request.report)(project.scripts().faults());
@@ -109,6 +113,18 @@ impl Workspace {
         };
         let items = project.tasks(&request.selection)?.into_iter().map(item).collect();
         Ok(Self { project, items })
+    }
+
+    pub(crate) fn skips(&self, component: &str) -> bool {
+        self.project.skipped().iter().any(|skipped| skipped.name == component)
+    }
+
+    /// What to add to the count of obligations.
+    pub(crate) fn caveat(&self) -> String {
+        match self.project.skipped().len() {
+            0 => String::new(),
+            count => format!(", without {}", screen::counted(count, "skipped component")),
+        }
     }
 
     pub(crate) fn position(&self, title: &str) -> Option<usize> {

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 use maquette_explorer::Animator;
-use maquette_project::{Options, Project, read_scenario};
+use maquette_project::{Options, read_scenario};
 use maquette_repl::Start;
 
 use crate::diagnostics;
 use crate::flags::Instance;
+use crate::skipping::{self, KeepGoing};
 use crate::status::{Failure, Status};
 
 #[derive(Args)]
@@ -25,12 +26,12 @@ pub struct Animate {
     /// Decides the steps that `random` takes
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    #[command(flatten)]
+    keep_going: KeepGoing,
 }
 
 pub fn run(arguments: &Animate) -> Result<Status, Failure> {
-    let opened = Project::open(&arguments.project, &Options::default());
-    diagnostics::show(&opened.diagnostics);
-    let project = opened.project.ok_or(Failure::IllFormed)?;
+    let project = arguments.keep_going.open(&arguments.project, Options::default())?;
     let refused = |errors: &[_]| {
         diagnostics::show(errors);
         Failure::IllFormed
@@ -46,7 +47,7 @@ pub fn run(arguments: &Animate) -> Result<Status, Failure> {
         }
     };
     match maquette_repl::animate(&arguments.project, start, arguments.seed) {
-        Ok(()) => Ok(Status::Discharged),
+        Ok(()) => Ok(skipping::status(project.skipped(), Status::Discharged)),
         Err(maquette_repl::Error::IllFormed) => Err(Failure::IllFormed),
         Err(error) => Err(Failure::Repl(error)),
     }

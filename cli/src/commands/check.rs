@@ -10,7 +10,7 @@ use crate::{json, reports, text};
 
 pub fn run(input: &Input) -> Result<Status, Failure> {
     input.format.require_for("check")?;
-    let mut runs = Run::open(&input.project, &Options::default());
+    let mut runs = Run::open(&input.project, &input.keep_going.applied_to(Options::default()));
     for run in &mut runs {
         run.report(run.project.as_ref().map(|project| project.scripts().faults().to_vec()).unwrap_or_default());
     }

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use clap::Args;
 use maquette_pog::Request;
 use maquette_project::import::Existing;
-use maquette_project::{DecomposeError, decompose};
+use maquette_project::{DecomposeError, decompose, decompose_despite_errors};
 
 use crate::diagnostics;
 use crate::output::print;
+use crate::skipping::{self, KeepGoing};
 use crate::status::{Failure, Status};
 use crate::terminal::printable;
 
@@ -27,6 +28,8 @@ pub struct Decompose {
     /// Replace the files of earlier parts
     #[arg(long)]
     overwrite: bool,
+    #[command(flatten)]
+    keep_going: KeepGoing,
 }
 
 fn part(text: &str) -> Result<Request, &'static str> {
@@ -36,9 +39,18 @@ fn part(text: &str) -> Result<Request, &'static str> {
     is_whole.then(|| (name.into(), events)).ok_or("expected a name and its events, as in sender=send,retry")
 }
 
-pub fn run(Decompose { project, machine, parts, into, overwrite }: &Decompose) -> Result<Status, Failure> {
+pub fn run(Decompose { project, machine, parts, into, overwrite, keep_going }: &Decompose) -> Result<Status, Failure> {
     let existing = if *overwrite { Existing::Replace } else { Existing::Keep };
-    let paths = decompose(project, machine, parts, into.as_deref(), existing).map_err(|error| match error {
+    let written = if keep_going.is_set {
+        decompose_despite_errors(project, machine, parts, into.as_deref(), existing).map(|decomposed| {
+            diagnostics::show(&decomposed.diagnostics);
+            skipping::note(&decomposed.skipped);
+            (decomposed.paths, skipping::status(&decomposed.skipped, Status::Discharged))
+        })
+    } else {
+        decompose(project, machine, parts, into.as_deref(), existing).map(|paths| (paths, Status::Discharged))
+    };
+    let (paths, status) = written.map_err(|error| match error {
         DecomposeError::Refused(faults) => {
             diagnostics::show(&faults);
             Failure::IllFormed
@@ -46,5 +58,5 @@ pub fn run(Decompose { project, machine, parts, into, overwrite }: &Decompose) -
         other => other.into(),
     })?;
     print(|out| paths.iter().try_for_each(|path| writeln!(out, "wrote {}", printable(&path.display().to_string()))))?;
-    Ok(Status::Discharged)
+    Ok(status)
 }

@@ -6,11 +6,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use clap::Args;
 use maquette_explorer::{Limit, Settings};
-use maquette_project::{Deadlock, Effort, ExploreError, Options, Project};
+use maquette_project::{Deadlock, Effort, ExploreError, Options};
 
 use crate::destination::Destinations;
 use crate::flags::{Instance, PlainFormat, effort, jobs};
 use crate::output::print;
+use crate::skipping::{self, KeepGoing};
 use crate::status::{Failure, Status};
 use crate::{diagnostics, exploration, interrupt, terminal};
 
@@ -51,6 +52,8 @@ pub struct Explore {
     /// The form of the results
     #[arg(long, value_enum, default_value_t = PlainFormat::Text)]
     format: PlainFormat,
+    #[command(flatten)]
+    keep_going: KeepGoing,
 }
 
 pub fn run(arguments: &Explore) -> Result<Status, Failure> {
@@ -59,9 +62,7 @@ pub fn run(arguments: &Explore) -> Result<Status, Failure> {
     if arguments.exhaust && arguments.effort.is_some() {
         diagnostics::warn("--effort has no effect with --exhaust");
     }
-    let opened = Project::open(&arguments.project, &options);
-    diagnostics::show(&opened.diagnostics);
-    let (project, spinner) = (opened.project.ok_or(Failure::IllFormed)?, terminal::spinner());
+    let (project, spinner) = (arguments.keep_going.open(&arguments.project, options)?, terminal::spinner());
     let shown = AtomicUsize::new(0);
     let on_progress = |states: usize, expanded: usize| {
         if shown.swap(expanded / STRIDE, Ordering::Relaxed) != expanded / STRIDE {
@@ -81,7 +82,7 @@ pub fn run(arguments: &Explore) -> Result<Status, Failure> {
     })?;
     print(|out| match arguments.format {
         PlainFormat::Text => exploration::text(out, &explorations),
-        PlainFormat::Json => exploration::json(out, &explorations),
+        PlainFormat::Json => exploration::json(out, &explorations, project.skipped()),
     })?;
     let mut destinations = Destinations::apart_from(&arguments.project);
     match (&arguments.dot, explorations.iter().rev().find_map(|it| it.drawing.as_ref())) {
@@ -96,7 +97,7 @@ pub fn run(arguments: &Explore) -> Result<Status, Failure> {
         (None, _) => {}
     }
     let is_failure = explorations.iter().any(|it| it.fault.is_some() || it.limits.contains(&Limit::Interrupted));
-    Ok(if is_failure { Status::Undischarged } else { Status::Discharged })
+    Ok(skipping::status(project.skipped(), if is_failure { Status::Undischarged } else { Status::Discharged }))
 }
 
 impl Explore {

@@ -5,12 +5,13 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Args;
+use maquette_project::Options;
 use maquette_project::import::{self, Existing, Proofs};
-use maquette_project::{Opened, Options, Project};
 
 use crate::diagnostics;
 use crate::flags::jobs;
 use crate::output::print;
+use crate::skipping::{self, KeepGoing};
 use crate::status::{Failure, Status};
 use crate::terminal::{counted, printable, progress_bar};
 
@@ -29,15 +30,23 @@ pub struct Import {
     /// The number of threads [default: one for each core]
     #[arg(long, short, value_name = "N", value_parser = jobs)]
     jobs: Option<NonZeroUsize>,
+    #[command(flatten)]
+    keep_going: KeepGoing,
 }
 
 pub fn run(arguments: &Import) -> Result<Status, Failure> {
     let mut options = Options::default();
     options.jobs = arguments.jobs;
-    let Opened { project, diagnostics, .. } = Project::open(&arguments.rodin_project, &options);
-    diagnostics::show(&diagnostics);
-    let project = project.ok_or(Failure::IllFormed)?;
-    let existing = if arguments.overwrite { Existing::Replace } else { Existing::Keep };
+    let project = arguments.keep_going.open(&arguments.rodin_project, options)?;
+    if project.components().is_empty() {
+        return Err(Failure::IllFormed);
+    }
+    // The files of an earlier import may hold the scripts and settings of what is skipped now.
+    let is_whole = project.skipped().is_empty();
+    if arguments.overwrite && !is_whole {
+        diagnostics::warn("--overwrite has no effect while components are skipped; choose another folder");
+    }
+    let existing = if arguments.overwrite && is_whole { Existing::Replace } else { Existing::Keep };
     let mut import = import::Import::new(&project, &arguments.rodin_project)?;
     // A refusal should not wait for the proofs.
     import.check_destination(&arguments.folder, existing)?;
@@ -53,9 +62,13 @@ pub fn run(arguments: &Import) -> Result<Status, Failure> {
         for name in import.file_names() {
             writeln!(out, "wrote {}", printable(&arguments.folder.join(name).display().to_string()))?;
         }
-        proofs.iter().try_for_each(|proofs| summary(out, proofs))
+        proofs.iter().try_for_each(|proofs| summary(out, proofs))?;
+        match project.skipped().len() {
+            0 => Ok(()),
+            count => writeln!(out, "This import is partial: it skips {}.", counted(count, "component")),
+        }
     })?;
-    Ok(Status::Discharged)
+    Ok(skipping::status(project.skipped(), Status::Discharged))
 }
 
 fn summary(out: &mut dyn Write, proofs: &Proofs) -> io::Result<()> {

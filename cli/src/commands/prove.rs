@@ -57,7 +57,7 @@ pub fn run(arguments: &Prove) -> Result<Status, Failure> {
 
 impl Prove {
     fn options(&self) -> Options {
-        let mut options = self.work.choice.options();
+        let mut options = self.work.options();
         (options.effort, options.smt) = (self.effort, self.smt);
         options
     }

@@ -22,6 +22,9 @@ pub struct Repl {
     /// Whether the `smt` tactic takes hints from a solver, or also its word [default: off]
     #[arg(long, value_name = "off|hints|trust")]
     smt: Option<Smt>,
+    /// Has no effect: the REPL always skips the components that errors affect
+    #[arg(long)]
+    keep_going: bool,
 }
 
 pub fn run(arguments: &Repl) -> Result<Status, Failure> {

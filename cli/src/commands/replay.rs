@@ -11,6 +11,7 @@ use crate::diagnostics;
 use crate::flags::PlainFormat;
 use crate::output::print;
 use crate::replays::{self, Replayed};
+use crate::skipping::{self, KeepGoing};
 use crate::status::{Failure, Status};
 
 #[derive(Args)]
@@ -26,12 +27,12 @@ pub struct Replay {
     /// The form of the results
     #[arg(long, value_enum, default_value_t = PlainFormat::Text)]
     format: PlainFormat,
+    #[command(flatten)]
+    keep_going: KeepGoing,
 }
 
 pub fn run(arguments: &Replay) -> Result<Status, Failure> {
-    let opened = Project::open(&arguments.project, &Options::default());
-    diagnostics::show(&opened.diagnostics);
-    let project = opened.project.ok_or(Failure::IllFormed)?;
+    let project = arguments.keep_going.open(&arguments.project, Options::default())?;
     let machine = arguments.machine.as_ref().map(|name| project.machine(name)).transpose().map_err(|error| {
         diagnostics::show(&[error]);
         Failure::IllFormed
@@ -41,14 +42,14 @@ pub fn run(arguments: &Replay) -> Result<Status, Failure> {
     diagnostics::show(&errors);
     print(|out| match arguments.format {
         PlainFormat::Text => replays::text(out, &results),
-        PlainFormat::Json => replays::json(out, &results),
+        PlainFormat::Json => replays::json(out, &results, project.skipped()),
     })?;
     let status = |(_, result): &(_, Result<Replayed, _>)| match result {
         Ok(Replayed { halt: None, .. }) => Status::Discharged,
         Ok(_) => Status::Undischarged,
         Err(_) => Status::BadInput,
     };
-    Ok(results.iter().map(status).max().unwrap_or(Status::Discharged))
+    Ok(skipping::status(project.skipped(), results.iter().map(status).max().unwrap_or(Status::Discharged)))
 }
 
 fn replayed(project: &Project, machine: Option<&CheckedMachine>, path: &Path) -> Result<Replayed, Diagnostic> {

@@ -24,7 +24,7 @@ pub struct Verify {
 pub fn run(Verify { work, proofs, reports }: &Verify) -> Result<Status, Failure> {
     work.input.format.require_for("verify")?;
     let stored = StoredProofs::read(proofs)?;
-    let mut runs = Run::with_tasks(&work.input.project, &work.choice.options(), &work.choice.selection())?;
+    let mut runs = Run::with_tasks(&work.input.project, &work.options(), &work.choice.selection())?;
     for Run { project, tasks, outcomes, is_attempted, .. } in &mut runs {
         *is_attempted = true;
         *outcomes = project.as_ref().map(|project| project.verify(tasks, &stored)).unwrap_or_default();

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use maquette_project::Verdict;
+use maquette_project::{SkippedComponent, Verdict};
 use maquette_syntax::{Diagnostic, Place, Severity};
 
 use super::entries::{Occurrences, TRUSTED, explanation, qualified, remarks};
@@ -98,7 +98,8 @@ fn suites(run: &Run) -> Vec<Suite<'_>> {
         name: qualified(run, "(diagnostics)"),
         cases: faults.map(|fault| of_diagnostic(fault, run.denies_warnings)).collect(),
     };
-    [diagnostics].into_iter().chain(components).filter(|suite| !suite.cases.is_empty()).collect()
+    let skipped = Suite { name: qualified(run, "(skipped)"), cases: run.skipped().iter().map(of_skipped).collect() };
+    [diagnostics, skipped].into_iter().chain(components).filter(|suite| !suite.cases.is_empty()).collect()
 }
 
 fn omissions<'a>(runs: &[Run]) -> Vec<Suite<'a>> {
@@ -136,6 +137,12 @@ fn of_obligation<'a>(run: &Run, (task, outcome): Attempt<'a>) -> Case<'a> {
     };
     let (name, place) = (task.obligation.name.clone(), Some(&task.obligation.place));
     Case { name, place, status, time: outcome.elapsed, mark, message, details }
+}
+
+fn of_skipped(skipped: &SkippedComponent) -> Case<'_> {
+    let (name, place, message) = (skipped.name.clone(), Some(&skipped.place), skipped.to_string());
+    let details = format!("This run is partial. {message}.");
+    Case { name, place, status: "omitted", time: Duration::ZERO, mark: Mark::Skipped, message, details }
 }
 
 fn of_diagnostic(diagnostic: &Diagnostic, denies_warnings: bool) -> Case<'_> {

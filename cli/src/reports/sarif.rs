@@ -51,7 +51,7 @@ const ERROR: Rule = Rule {
     level: "error",
     title: "Error in the project",
     meaning: "A model or the settings are ill formed, or a script is broken.",
-    help: "Mend what the message names. No obligation of an ill-formed project is attempted.",
+    help: "Mend what the message names. Only with `--keep-going` is the rest of an ill-formed project attempted.",
 };
 const WARNING: Rule = Rule {
     id: "diagnostic/warning",
@@ -94,11 +94,17 @@ pub fn write(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
     let stopped = interruption(runs);
     let gaps = Vec::from_iter(stopped.iter().cloned().chain(Coverage::of(runs).gaps()));
     if !gaps.is_empty() {
-        let notifications =
-            Value::from_iter(gaps.iter().map(|gap| json!({ "level": "warning", "message": message(gap) })));
+        let skipped = runs.iter().flat_map(Run::skipped).map(|it| {
+            json!({ "level": "warning", "message": message(&it.to_string()), "locations": [log.location(&it.place)] })
+        });
+        let gaps = gaps.iter().map(|gap| json!({ "level": "warning", "message": message(gap) }));
+        let notifications = Value::from_iter(gaps.chain(skipped));
         run["invocations"] =
             json!([{ "executionSuccessful": stopped.is_none(), "toolExecutionNotifications": notifications }]);
         run["properties"] = json!({ "coverage": crate::json::coverage(runs) });
+        if let Some(skipped) = crate::json::skipped_components(runs) {
+            run["properties"]["skipped_components"] = skipped;
+        }
     }
     writeln!(out, "{:#}", json!({ "$schema": SCHEMA, "version": "2.1.0", "runs": [run] }))
 }
@@ -180,15 +186,19 @@ impl Log {
     fn result(&mut self, run: &Run, rule: &Rule, place: &Place, subject: &str, lines: &[String]) -> Value {
         let location = self.location(place);
         let identity = format!("{}{subject}", location["physicalLocation"]["artifactLocation"]["uri"]);
-        // GitHub reads only this key. If it hashed the line itself, the obligations of one event would look alike.
         let fingerprint = format!("{:016x}:{}", xxh3_64(identity.as_bytes()), self.identities.next(identity));
+        let mut fingerprints = json!({ "subjectHash/v1": fingerprint });
+        // GitHub reads only this key. Its action fills it in from the line, if there is one, and warns of any other value.
+        if location["physicalLocation"]["region"].is_null() {
+            fingerprints["primaryLocationLineHash"] = json!(fingerprint);
+        }
         let mut result = json!({
             "ruleId": rule.id,
             "ruleIndex": RULES.iter().position(|known| known.id == rule.id),
             "level": rule.level,
             "message": message(&lines.join("\n")),
             "locations": [location],
-            "partialFingerprints": { "primaryLocationLineHash": fingerprint },
+            "partialFingerprints": fingerprints,
         });
         if let Some(project) = &run.name {
             result["properties"]["project"] = json!(project);

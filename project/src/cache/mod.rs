@@ -57,6 +57,12 @@ struct ProofEntry {
     theorem: TheoremId,
 }
 
+impl ProofEntry {
+    fn means(&self) -> Means {
+        if self.is_by_script { Means::Script } else { Means::Auto }
+    }
+}
+
 /// What this run used.
 #[derive(Default)]
 struct Journal {
@@ -93,7 +99,12 @@ impl Project {
     /// `is_whole` says that every obligation was attempted, so that what was not used is stale. On an error the cache
     /// is left as it was.
     pub fn save_cache(&self, is_whole: bool) -> io::Result<()> {
-        self.cache.save(is_whole)
+        if self.skipped().is_empty() {
+            return self.cache.save(is_whole);
+        }
+        // A proof that this run did not use may be that of a skipped component.
+        self.cache.carry_over_surplus();
+        self.cache.save(false)
     }
 }
 
@@ -120,7 +131,7 @@ impl Cache {
         let mut fitting = candidates.iter().filter(|(_, entry)| entry.assumed.iter().all(|used| given.contains(used)));
         let (theorem, means) = fitting.find_map(|(segment, entry)| {
             let theorem = self.segments[*segment].1.as_ref()?.theorem(entry.theorem).ok()?;
-            theorem.proves(sequent).then_some((theorem, if entry.is_by_script { Means::Script } else { Means::Auto }))
+            theorem.proves(sequent).then_some((theorem, entry.means()))
         })?;
         self.note_proof(key, &theorem, means, false);
         Some((theorem, means))
@@ -155,6 +166,16 @@ impl Cache {
         let outcome = search();
         self.journal().failures.extend(lasting(&outcome).map(|value| (key, Noted { value, is_new: true })));
         Ok(outcome)
+    }
+
+    /// Notes as new the proofs in the segments that saving will remove for being too many.
+    fn carry_over_surplus(&self) {
+        let entries = self.proofs.iter().flat_map(|(key, all)| all.iter().map(move |entry| (*key, entry)));
+        for (key, (segment, entry)) in entries.filter(|(_, (segment, _))| *segment >= MOST_SEGMENTS) {
+            if let Some(theorem) = self.segments[*segment].1.as_ref().and_then(|it| it.theorem(entry.theorem).ok()) {
+                self.keep_proof(key, &theorem, entry.means());
+            }
+        }
     }
 
     fn save(&self, is_whole: bool) -> io::Result<()> {

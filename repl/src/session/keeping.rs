@@ -6,7 +6,7 @@ use super::{Done, Session, mistake};
 use crate::Error;
 use crate::attempt::{self, Attempt};
 use crate::screen::{self, counted};
-use crate::workspace::{Status, Workspace};
+use crate::workspace::{Item, Status, Workspace};
 
 impl Session {
     pub(super) fn keep(&mut self, title: &str, script: String) {
@@ -115,11 +115,20 @@ impl Session {
     }
 
     pub(super) fn reload(&mut self) -> Done {
-        let fresh = Workspace::open(&self.request)
-            .map_err(|error| mistake(error.to_string()).with_note("the project stays as it was last read"))?;
+        let refusal = |message| mistake(message).with_note("the project stays as it was last read");
+        let fresh = Workspace::open(&self.request).map_err(|error| refusal(error.to_string()))?;
+        // Only finished proofs have a recovery file.
+        let is_cut_off = |item: &&Item| {
+            item.is_begun() && fresh.skips(&item.task.obligation.component) && fresh.position(&item.title).is_none()
+        };
+        if let Some(item) = self.workspace.items.iter().find(is_cut_off) {
+            let error = refusal(format!("the proof of {} is begun, and its component would be skipped", item.title));
+            return Err(error.with_mend("mend the errors, or take its steps back with `undo all`"));
+        }
         let old = std::mem::replace(&mut self.workspace, fresh);
         let here = self.current.take().and_then(|index| self.workspace.position(&old.items[index].title));
-        screen::say(&format!("Reloaded {}.", counted(self.workspace.items.len(), "obligation")));
+        let count = counted(self.workspace.items.len(), "obligation");
+        screen::say(&format!("Reloaded {count}{}.", self.workspace.caveat()));
         for item in &old.items {
             let Some(attempt) = item.attempt.as_ref().filter(|attempt| !attempt.is_saved) else { continue };
             let Some(index) = self.workspace.position(&item.title) else {
@@ -157,6 +166,10 @@ impl Session {
             0 => {}
             count => screen::say(&format!("{} will be offered again next time.", counted(count, "unsaved proof"))),
         }
-        if self.has_failed_to_save { Err(Error::NotSaved) } else { Ok(()) }
+        match self.workspace.project.skipped() {
+            _ if self.has_failed_to_save => Err(Error::NotSaved),
+            [] => Ok(()),
+            _ => Err(Error::IllFormed),
+        }
     }
 }

@@ -50,7 +50,8 @@ impl Session {
 
     pub(crate) fn start(&mut self) {
         let count = screen::counted(self.workspace.items.len(), "obligation");
-        screen::aside(&format!("{} has {count}. `help` lists the commands.", self.request.project.display()));
+        let caveat = self.workspace.caveat();
+        screen::aside(&format!("{} has {count}{caveat}. `help` lists the commands.", self.request.project.display()));
         self.recover();
         self.next();
     }

@@ -6,11 +6,14 @@ mod traces;
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::entries::full_name;
+use maquette_project::SkippedComponent;
+
+use super::entries::{full_name, qualified};
 use super::xml::Text;
 use crate::coverage::Coverage;
 use crate::run::{self, Run};
 use crate::status::Status;
+use crate::terminal::counted;
 use crate::{advice, summary};
 
 /// Even a fault in the page could not reach the network.
@@ -47,6 +50,7 @@ pub fn write(out: &mut dyn Write, project: &Path, runs: &[Run]) -> io::Result<()
 </header>
 "#
     )?;
+    skipped(out, runs)?;
     fallback(out, runs)?;
     // Without a `<`, no text can end the element or start a comment in it.
     let data = serde_json::to_string(&data::Page::new(runs))?.replace('<', "\\u003c");
@@ -59,6 +63,22 @@ pub fn write(out: &mut dyn Write, project: &Path, runs: &[Run]) -> io::Result<()
         include_str!("page.js"),
     ];
     writeln!(out, "<script>\n\"use strict\";\n{}</script>\n</body>\n</html>", scripts.join("\n"))
+}
+
+fn skipped(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
+    let count = Coverage::of(runs).skipped_components;
+    if count == 0 {
+        return Ok(());
+    }
+    writeln!(out, "<details id=\"skipped\" open><summary>{}</summary>\n<ul>", counted(count, "skipped component"))?;
+    for run in runs {
+        for SkippedComponent { name, reason, place, .. } in run.skipped() {
+            let (text, place) = (format!("{}: {reason}", qualified(run, name)), place.to_string());
+            let badge = r#"<span class="badge excused">skipped</span>"#;
+            writeln!(out, r#"<li>{badge} {} <span class="aside">{}</span></li>"#, Text(&text), Text(&place))?;
+        }
+    }
+    writeln!(out, "</ul>\n</details>")
 }
 
 /// Some CI servers show a page without running its script, which would have removed this.
