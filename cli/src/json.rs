@@ -195,6 +195,9 @@ fn entries(
     if let Some(skipped) = skipped_components(runs) {
         write!(out, "\"skipped_components\":{skipped},")?;
     }
+    if let Some(assumptions) = assumptions(runs) {
+        write!(out, "\"assumptions\":{assumptions},")?;
+    }
     write!(out, "\"coverage\":{},", coverage(runs))?;
     writeln!(out, "\"diagnostics\":{}}}", diagnostics(runs))
 }
@@ -212,6 +215,17 @@ pub fn check(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
         document["skipped_components"] = skipped;
     }
     writeln!(out, "{document}")
+}
+
+/// The axioms of theories, or `None` if there are none.
+pub fn assumptions(runs: &[Run]) -> Option<Value> {
+    let all = runs.iter().flat_map(|run| {
+        crate::assumptions::of(run).into_iter().map(move |(axiom, place)| {
+            let (theory, name, place) = (&*axiom.component, &*axiom.label, Place::from(&place));
+            of_project(run, json!({ "theory": theory, "name": name, "formula": spell(&axiom.term), "place": place }))
+        })
+    });
+    Some(Vec::from_iter(all)).filter(|all| !all.is_empty()).map(Value::from)
 }
 
 /// `None` if there are none.

@@ -1,6 +1,7 @@
 //! The `maquette` command.
 
 mod advice;
+mod assumptions;
 mod commands;
 mod coverage;
 mod destination;

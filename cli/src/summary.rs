@@ -3,6 +3,7 @@
 use maquette_project::{Interruption, Outcome, Standing, Task};
 use maquette_syntax::Severity;
 
+use crate::assumptions;
 use crate::coverage::Coverage;
 use crate::run::Run;
 use crate::terminal::counted;
@@ -46,8 +47,14 @@ pub fn outcome(runs: &[Run]) -> String {
 pub fn caveats(runs: &[Run]) -> Vec<String> {
     let coverage = Coverage::of(runs);
     let unproved = runs.iter().any(|run| run.is_attempted).then(|| unproved_properties(runs)).flatten();
-    let own =
-        [interruption(runs), coverage.component_gap(), coverage.selection_gap(), coverage.deadlock_gap(), unproved];
+    let own = [
+        interruption(runs),
+        coverage.component_gap(),
+        coverage.selection_gap(),
+        coverage.deadlock_gap(),
+        unproved,
+        assumptions::caveat(runs),
+    ];
     // What lies between projects belongs to none of them, so only the total speaks of files and warnings.
     let is_total = !matches!(runs, [Run { name: Some(_), .. }]);
     let shared = [coverage.file_gap(), warnings(runs)].into_iter().filter(|_| is_total);

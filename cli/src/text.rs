@@ -15,7 +15,7 @@ use crate::run::Run;
 use crate::status::Status;
 use crate::summary::{Attempt, INTERRUPTED, caveats, conclusion, count, outcome, projects, script_faults};
 use crate::terminal::{Palette, counted, notation, printable};
-use crate::{failures, skipping};
+use crate::{assumptions, failures, skipping};
 
 pub fn check(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
     let faulty = runs.iter().filter(|run| run.count(Severity::Error) > 0).count();
@@ -37,7 +37,7 @@ pub fn obligations(out: &mut dyn Write, runs: &[Run], in_full: bool) -> io::Resu
 pub fn proofs(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
     let colour = colour(crate::run::status(runs) == Status::Discharged, runs);
     let total = Palette::of(&io::stdout()).paint(conclusion(runs), colour);
-    each_project(out, runs, &total, |out, run, _| verdicts(out, run))
+    each_project(out, runs, &total, |out, run, _| assumptions::list(out, run).and_then(|()| verdicts(out, run)))
 }
 
 fn colour(is_discharged: bool, runs: &[Run]) -> Color {

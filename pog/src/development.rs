@@ -98,10 +98,14 @@ impl Development {
             is_foreign: it.is_foreign,
             is_from_plug_in: it.is_from_plug_in,
             place: entry.context.place.clone(),
-            axioms: own_axioms(entry),
             lemmas: theories::lemmas(it),
         };
         self.theories.iter().map(theory).collect()
+    }
+
+    /// Each with its place, in the order of the theories. It holds for any types in place of its theory's sets.
+    pub fn axioms_of_theories(&self) -> Vec<(Arc<Hypothesis>, Place)> {
+        self.theories.iter().flat_map(|(entry, _)| own_axioms(entry)).collect()
     }
 
     /// Each comes after those that it extends, sees or refines.

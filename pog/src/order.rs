@@ -158,6 +158,10 @@ pub(crate) fn dependencies_first<'a>(
 
 fn missing(reference: &Reference, components: &[Component]) -> Diagnostic {
     let Label { text, place } = reference.target;
+    if let Some((project, theory)) = text.strip_prefix('/').and_then(|rest| rest.rsplit_once('/')) {
+        return Diagnostic::error(place, format!("the theory `{theory}` of the project `{project}` is missing"))
+            .with_mend(format!("put the folder `{project}`, with its `{theory}.tuf`, beside this project's"));
+    }
     let sort = if reference.link == Link::Imports { "theory" } else { reference.sort().word() };
     let error = Diagnostic::error(place, format!("there is no {sort} `{text}` in this project"));
     if let Some(other) = components.iter().find(|component| component.name().text == *text) {

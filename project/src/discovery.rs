@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use maquette_syntax::{Diagnostic, Place};
 
 use crate::files::{self, Contents};
+use crate::plug_in::{Links, Workspace};
 use crate::purpose::{Purpose, SETTINGS_FILE, folder_of};
 use crate::search::{Home, Kind, Search, join};
 use crate::{archive, idle, skipped, strays};
@@ -28,7 +29,9 @@ pub(crate) struct Found {
 /// There is at least one, if only to carry the errors. Each is read when it is asked for.
 pub(crate) fn each(path: &Path) -> impl Iterator<Item = Found> {
     let Search { homes, mut diagnostics, .. } = Search::of(path);
-    let mut findings = homes.into_iter().flat_map(Home::read).peekable();
+    let folders = homes.iter().filter(|home| matches!(home.kind, Kind::Folder)).map(|home| home.path.clone());
+    let workspace = Workspace::on_disk(path, folders.collect());
+    let mut findings = homes.into_iter().flat_map(move |home| home.read(&workspace)).peekable();
     diagnostics.extend(leading_remarks(&mut findings));
     let mut found = std::iter::from_fn(move || {
         let Finding::Project(mut found) = findings.next()? else { return None };
@@ -94,7 +97,7 @@ enum Finding {
 }
 
 impl Home {
-    fn read(self) -> Vec<Finding> {
+    fn read(self, workspace: &Workspace) -> Vec<Finding> {
         let mut diagnostics = Vec::new();
         let contents = match self.kind {
             Kind::Folder => files::of_folder(&self.path, &mut diagnostics),
@@ -109,22 +112,20 @@ impl Home {
                 }
             },
         };
-        vec![self.found("", contents, diagnostics)]
+        vec![self.found("", contents, workspace, diagnostics)]
     }
 
     fn projects_in(&self, unpacked: archive::Unpacked) -> Vec<Finding> {
         let archive::Unpacked { folders, mut warnings } = unpacked;
+        let workspace = &Workspace::in_archive(&self.path, &folders);
         let (projects, others): (Vec<_>, Vec<_>) = folders
             .into_iter()
             .partition(|(_, files)| files.iter().any(|(purpose, file)| purpose.is_model(&file.bytes)));
-        let mut others = others.iter().flat_map(|(_, files)| files);
-        for (purpose, file) in others.clone() {
+        for (purpose, file) in others.iter().flat_map(|(_, files)| files) {
             warnings.extend(strays::outside_project(*purpose, &file.name, &file.bytes));
             warnings
                 .extend((*purpose == Purpose::Settings).then(|| idle::in_archive(file, false)).into_iter().flatten());
         }
-        // Rodin keeps theories in projects of their own.
-        let theory = others.find(|(purpose, _)| *purpose == Purpose::Theory).map(|(_, file)| &file.name);
         if self.name.is_empty() {
             warnings.extend(files::misnamed_settings_beside(&self.path));
         }
@@ -135,18 +136,24 @@ impl Home {
         let project = |(folder, files): (String, _)| {
             let mut diagnostics = std::mem::take(&mut warnings);
             let mut contents = files::sort(files, &mut diagnostics);
-            contents.theory = contents.theory.or_else(|| theory.cloned());
             if let Some(own) = &contents.settings {
                 diagnostics.extend(idle::in_archive(own, true));
                 diagnostics.extend(idle::overridden(&self.path.with_file_name(SETTINGS_FILE), own));
             }
             contents.take_settings_beside(&self.path, &mut diagnostics);
-            self.found(if is_alone { "" } else { &folder }, contents, diagnostics)
+            self.found(if is_alone { "" } else { &folder }, contents, workspace, diagnostics)
         };
         projects.into_iter().map(project).collect()
     }
 
-    fn found(&self, inner: &str, contents: Contents, diagnostics: Vec<Diagnostic>) -> Finding {
+    fn found(
+        &self,
+        inner: &str,
+        mut contents: Contents,
+        workspace: &Workspace,
+        mut diagnostics: Vec<Diagnostic>,
+    ) -> Finding {
+        contents.links = Links::of(&contents, workspace, &mut diagnostics);
         let above = self.name.rsplit_once('/').map_or("", |(above, _)| above);
         Finding::Project(Box::new(Found {
             name: Some(join(&self.name, inner)).filter(|name| !name.is_empty()).unwrap_or_else(|| TOP.into()),

@@ -1,5 +1,6 @@
 //! Reads the files of one project.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -7,7 +8,8 @@ use std::path::{Path, PathBuf};
 use maquette_syntax::{Diagnostic, Format, Place, looks_like_component};
 
 use crate::limits::{self, Tally, Unreadable};
-use crate::purpose::{Purpose, SETTINGS_FILE, folder_of, opening};
+use crate::plug_in::{Links, is_deployed, is_theory};
+use crate::purpose::{Purpose, SETTINGS_FILE, folder_of, opening, stem};
 use crate::twins::Texts;
 use crate::{skipped, strays};
 
@@ -27,8 +29,8 @@ pub(crate) struct Contents {
     pub settings: Option<File>,
     /// The settings lie beside a file or an archive, and so may speak of machines that are not in it.
     pub shares_settings: bool,
-    /// A file of Rodin's Theory plug-in.
-    pub theory: Option<String>,
+    pub theory_paths: Vec<File>,
+    pub links: Links,
 }
 
 impl Contents {
@@ -114,14 +116,19 @@ pub(crate) fn sort(files: Vec<(Purpose, File)>, diagnostics: &mut Vec<Diagnostic
             }
             Purpose::Script => contents.scripts.push(file),
             Purpose::Settings => contents.settings = Some(file),
-            Purpose::Theory => {
-                diagnostics.push(skipped::note(&file.name, skipped::THEORY_PLUG_IN));
-                contents.theory.get_or_insert(file.name);
-            }
+            Purpose::TheoryPath => contents.theory_paths.push(file),
         }
     }
+    prefer_sources(&mut contents.models);
     prefer_text(&mut contents.models, diagnostics);
     contents
+}
+
+/// Drops each deployed theory whose source is there.
+fn prefer_sources(models: &mut Vec<(File, Format)>) {
+    let paths = models.iter().map(|(file, _)| Path::new(&file.name));
+    let sources = HashSet::<_>::from_iter(paths.filter(|path| is_theory(path) && !is_deployed(path)).map(stem));
+    models.retain(|(file, _)| !is_deployed(file.name.as_ref()) || !sources.contains(&stem(file.name.as_ref())));
 }
 
 /// Drops the XML of each component that is also there as text.

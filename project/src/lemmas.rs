@@ -17,7 +17,7 @@ pub(crate) fn hidden(development: &Development) -> Vec<Diagnostic> {
     for theory in &theories {
         theory.lemmas.iter().for_each(|lemma| clashes.entry(&lemma.name).or_default().push(theory));
     }
-    clashes.retain(|_, owners| owners.len() > 1 && owners.iter().any(|theory| !theory.is_standard));
+    clashes.retain(|_, owners| owners.len() > 1 && owners.iter().any(|it| !it.is_standard && !it.is_from_plug_in));
     if clashes.is_empty() {
         return Vec::new();
     }
@@ -37,7 +37,10 @@ pub(crate) fn hidden(development: &Development) -> Vec<Diagnostic> {
             let [.., earlier, later] = seen[..] else { return true };
             let [earlier, later] = [earlier, later].map(standard::own_name);
             let message = format!("the lemma `{lemma}` of `{later}` hides that of `{earlier}`");
-            warnings.push(Diagnostic::warning(component.place(), message).with_mend("rename one of them"));
+            warnings.push(
+                Diagnostic::warning(component.place(), message)
+                    .with_mend(format!("rename one of them, or cite `{earlier}.{lemma}`")),
+            );
             false
         });
         visible.insert(own, all);

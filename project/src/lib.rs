@@ -15,6 +15,7 @@ pub mod import;
 mod interruption;
 mod lemmas;
 mod limits;
+mod plug_in;
 mod project;
 mod properties;
 mod purpose;

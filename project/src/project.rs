@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use maquette_pog::{Checked, CheckedComponent, Development, Obligation};
+use maquette_pog::{Checked, CheckedComponent, Development, Hypothesis, Obligation};
 use maquette_provers::Effort;
 use maquette_syntax::{Component, Diagnostic, MAX_ERRORS, Place, abridged, read_file};
 use rayon::prelude::*;
@@ -121,7 +121,6 @@ impl Project {
         settings.apply_to(&mut components);
         let before_checks = diagnostics.len();
         let Checked { mut development, mut diagnostics, .. } = maquette_pog::check(&components, diagnostics);
-        let theory = contents.theory.as_deref().filter(|_| development.is_none()).map(theories_are_not_read);
         // An error in the files as such, or in the settings, is that of no component.
         let mut general = diagnostics[..reading.start].iter().chain(&diagnostics[reading.end..before_checks]);
         let (from_reading, from_checks) = (&diagnostics[reading], &diagnostics[before_checks..]);
@@ -175,11 +174,12 @@ impl Project {
             })
         });
         let has_fitting_settings = !diagnostics[tolerated..].iter().any(Diagnostic::is_error);
+        contents.links.tidy(&mut diagnostics);
         Opened {
             name: Some(name),
             project: project.filter(|_| has_fitting_settings),
             has_sound_part: would_skip.is_some() && has_fitting_settings,
-            diagnostics: abridged(diagnostics).into_iter().chain(theory).collect(),
+            diagnostics: abridged(diagnostics),
             unread,
         }
     }
@@ -192,6 +192,11 @@ impl Project {
     /// The components that are not among [`Project::components`] because of errors. See [`Options::keeps_going`].
     pub fn skipped(&self) -> &[SkippedComponent] {
         &self.skipped
+    }
+
+    /// The axioms of its theories and of those that it imports, each with its place. All its verdicts may rest on them.
+    pub fn axioms_of_theories(&self) -> Vec<(Arc<Hypothesis>, Place)> {
+        self.development.axioms_of_theories()
     }
 
     pub fn scripts(&self) -> &Scripts {
@@ -270,21 +275,14 @@ pub(crate) fn read_components(
         size::check_count(&components, project)?;
     }
     if components.is_empty() && !diagnostics.iter().any(Diagnostic::is_error) {
-        let mend = "models are read from .eventb, .txt, .bucx, .bumx, .buc and .bum files";
+        let mend = "models are read from .eventb, .txt, .bucx, .bumx, .buc, .bum, .tuf and .dtf files";
         diagnostics.push(Diagnostic::error(project, "there is no context or machine here").with_mend(mend));
     }
     diagnostics.extend(empty.into_iter().filter(|_| !components.is_empty()));
+    contents.links.apply(&mut components, diagnostics);
+    size::check_count(&components, project)?;
     standard::supply(&mut components, diagnostics);
     size::check_products(&components, project).map(|()| components)
-}
-
-fn theories_are_not_read(file: &str) -> Diagnostic {
-    Diagnostic::error(
-        &Place::of_file(file),
-        "this project uses Rodin's Theory plug-in, which maquette does not support",
-    )
-    .with_note("the plug-in's operators and data types are unknown here, which is the likely cause of the other errors")
-    .with_mend("define them in a `theory`, or in a context with constants and axioms")
 }
 
 fn require_machines(settings: &Settings, components: &[Component], diagnostics: &mut Vec<Diagnostic>) {

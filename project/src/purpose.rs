@@ -22,7 +22,8 @@ pub(crate) enum Purpose {
     PlainText,
     Script,
     Settings,
-    Theory,
+    /// The theories of Rodin's plug-in that a project may use.
+    TheoryPath,
 }
 
 impl Purpose {
@@ -33,10 +34,10 @@ impl Purpose {
             _ if name.starts_with('.') => None,
             _ if name == SETTINGS_FILE => Some(Self::Settings),
             "eventb" | "bucx" | "bumx" => Some(Self::Model(Format::Text)),
-            "buc" | "bum" => Some(Self::Model(Format::RodinXml)),
+            "buc" | "bum" | "tuf" | "dtf" => Some(Self::Model(Format::RodinXml)),
             "proof" => Some(Self::Script),
             "txt" => Some(Self::PlainText),
-            "tuf" | "tul" | "dtf" => Some(Self::Theory),
+            "tul" => Some(Self::TheoryPath),
             _ => None,
         }
     }
@@ -52,8 +53,8 @@ impl Purpose {
 
     /// As much as is needed: a long log that ends in `.txt` is no fault.
     pub fn read(self, mut reader: impl Read) -> Result<Vec<u8>, Unreadable> {
-        let opening = if self == Self::Theory { Vec::new() } else { opening(&mut reader)? };
-        if matches!(self, Self::Script | Self::Settings) || self.is_model(&opening) {
+        let opening = opening(&mut reader)?;
+        if matches!(self, Self::Script | Self::Settings | Self::TheoryPath) || self.is_model(&opening) {
             return limits::read_up_to(limits::FILE_BYTES, opening.chain(reader));
         }
         Ok(opening)

@@ -9,7 +9,7 @@ use maquette_provers::Effort;
 use maquette_provers::script::{Consultant, Pattern, Proof, ProofFile, Tactics};
 use maquette_syntax::{Diagnostic, MAX_ERRORS, Place, Source, abridged, decode};
 
-use crate::files::Contents;
+use crate::files::{Contents, File};
 use crate::purpose::stem;
 use crate::salvage::SkippedComponent;
 
@@ -73,17 +73,26 @@ impl Scripts {
                 Err(fault) => scripts.faults.push(fault),
             }
         }
-        scripts.learn_theories(development, effort);
+        scripts.learn_theories(development, &contents.links.foreign, effort);
         scripts.faults = abridged(scripts.faults);
         scripts
     }
 
-    fn learn_theories(&mut self, development: &Development, effort: Effort) {
+    fn learn_theories(&mut self, development: &Development, foreign: &[(File, Option<File>)], effort: Effort) {
         let theories = development.theories();
         let standard = theories.iter().filter(|theory| theory.is_standard);
-        let standard: Vec<_> = standard
+        let mut supplied: Vec<_> = standard
             .filter_map(|theory| Some((crate::standard::scripts(&theory.name)?, theory.name.clone())))
             .collect();
+        for theory in theories.iter().filter(|theory| theory.is_foreign) {
+            let script =
+                foreign.iter().find(|(file, _)| file.name == theory.place.source().file()).and_then(|it| it.1.as_ref());
+            let Some((file, Ok(text))) = script.map(|file| (file, decode(&file.name, &file.bytes))) else { continue };
+            // Its own project reports its faults.
+            let parsed = ProofFile::parse(&Source::new(&file.name, text));
+            _ = self.tactics.add(&parsed);
+            supplied.push((parsed, theory.name.clone()));
+        }
         let own = self.files.iter().filter_map(|file| {
             let owners = self.owners.iter().zip(development.components()).filter(|(owner, _)| owner.keeps(file));
             // Beside a single file lie the scripts of components that were not read.
@@ -95,7 +104,7 @@ impl Scripts {
             }
             Some((&file.parsed, owners.filter(|(_, it)| it.is_theory()).map(|(owner, _)| &*owner.name).collect()))
         });
-        let files: Vec<_> = own.chain(standard.iter().map(|(file, name)| (file, vec![&**name]))).collect();
+        let files: Vec<_> = own.chain(supplied.iter().map(|(file, name)| (file, vec![&**name]))).collect();
         self.faults.extend(self.tactics.learn(theories, &files, effort));
     }
 

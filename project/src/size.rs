@@ -2,7 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use maquette_syntax::{Argument, Component, Diagnostic, Event, Labelled, Machine, Place, Temporal};
+use maquette_syntax::{
+    Argument, Component, Context, Definition, Diagnostic, Event, Labelled, Machine, Place, Temporal,
+};
 
 const COMPONENTS: usize = 1000;
 /// Identifiers, references, events and labelled formulas.
@@ -124,7 +126,9 @@ fn claims(machine: &Machine) -> usize {
 /// Its elements outside events.
 fn stated(component: &Component) -> usize {
     match component {
-        Component::Context(c) => c.extends.len() + c.sets.len() + c.constants.len() + c.axioms.len(),
+        Component::Context(c) => {
+            c.extends.len() + c.sets.len() + c.constants.len() + c.axioms.len() + definitions(c).len()
+        }
         Component::Machine(m) => m.sees.len() + m.variables.len() + m.invariants.len() + m.variants.len(),
     }
 }
@@ -135,12 +139,19 @@ fn formula_bytes(component: &Component) -> usize {
     }
     let of_event = |event: &Event| bytes(&event.guards) + bytes(&event.witnesses) + bytes(&event.actions);
     match component {
-        Component::Context(c) => bytes(&c.axioms) + c.instantiations.iter().map(|it| bytes(&it.values)).sum::<usize>(),
+        Component::Context(c) => {
+            let values: usize = c.instantiations.iter().map(|it| bytes(&it.values)).sum();
+            bytes(&c.axioms) + values + definitions(c).iter().map(Definition::size).sum::<usize>()
+        }
         Component::Machine(m) => {
             let temporal: usize = m.temporal.places().map(|place| place.text().len()).sum();
             temporal + bytes(&m.invariants) + bytes(&m.variants) + m.events.iter().map(of_event).sum::<usize>()
         }
     }
+}
+
+fn definitions(context: &Context) -> &[Definition] {
+    context.theory.as_ref().map_or(&[], |theory| &theory.definitions)
 }
 
 fn events(component: &Component) -> &[Event] {

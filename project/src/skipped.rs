@@ -4,7 +4,6 @@ use maquette_syntax::{Diagnostic, Place, Severity};
 
 const SKIPPED: &str = "skipped: ";
 const EXCLUDED: &str = "excluded by the settings";
-pub(crate) const THEORY_PLUG_IN: &str = "files of Rodin's Theory plug-in are not read";
 
 /// How many files, folders and archives a run did not read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,10 +16,7 @@ pub struct Unread {
 
 impl Unread {
     pub(crate) fn among(diagnostics: &[Diagnostic]) -> Self {
-        let is_loss = |it: &&Diagnostic| {
-            let reason = it.message.strip_prefix(SKIPPED);
-            reason.is_some_and(|reason| it.severity == Severity::Warning || reason == THEORY_PLUG_IN)
-        };
+        let is_loss = |it: &&Diagnostic| it.message.starts_with(SKIPPED) && it.severity == Severity::Warning;
         Self {
             skipped: diagnostics.iter().filter(is_loss).count(),
             excluded: diagnostics.iter().filter(|it| it.message == EXCLUDED).count(),

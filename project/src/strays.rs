@@ -7,7 +7,7 @@ use std::path::Path;
 use maquette_syntax::{Diagnostic, decode};
 
 use crate::purpose::{Purpose, SETTINGS_FILE, extension, opening};
-use crate::skipped::{self, THEORY_PLUG_IN};
+use crate::skipped;
 
 /// What tools keep in these is at most a copy of a model.
 const TOOL_FOLDERS: [&str; 11] =
@@ -97,7 +97,6 @@ pub(crate) fn outside_project(purpose: Purpose, file: &str, opening: &[u8]) -> O
         Purpose::Model(_) => "this is an export for ProB, and its sources are not beside it",
         Purpose::PlainText => return of_plain_text(file, opening),
         Purpose::Script => "there is no model beside these proofs",
-        Purpose::Theory if extension(Path::new(file)) != "tul" => THEORY_PLUG_IN,
         _ => return None,
     };
     Some(skipped::warning(file, reason))

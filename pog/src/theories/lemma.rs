@@ -6,7 +6,7 @@ use maquette_kernel::build::{and, at_most, equal, iff, implies, less, op};
 use maquette_kernel::{Binder, Declaration, Op, Term, TypeError};
 use maquette_syntax::{Meaning, Operator, Place, defined_name};
 
-use crate::obligation::{Hypothesis, Obligation, Scope};
+use crate::obligation::{Obligation, Scope};
 use crate::wd::is_top;
 
 #[non_exhaustive]
@@ -19,8 +19,6 @@ pub struct Theory {
     /// Whether it was written for Rodin's Theory plug-in.
     pub is_from_plug_in: bool,
     pub place: Place,
-    /// Its own, each with its place. They hold for any types in place of the theory's sets.
-    pub axioms: Vec<(Arc<Hypothesis>, Place)>,
     pub lemmas: Vec<Lemma>,
 }
 

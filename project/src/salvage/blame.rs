@@ -50,6 +50,14 @@ impl<'a> Blame<'a> {
     pub fn charge<'e>(&mut self, errors: impl IntoIterator<Item = &'e Diagnostic>) -> Option<()> {
         let mut doubtful_files = HashSet::new();
         for error in errors {
+            // A theory path speaks for many components.
+            let is_asker = |&at: &usize| self.components[at].imports().iter().any(|it| it.place == error.place);
+            if !self.files.contains_key(error.place.source().file()) {
+                let askers =
+                    Some(Vec::from_iter((0..self.components.len()).filter(is_asker))).filter(|it| !it.is_empty());
+                askers?.into_iter().for_each(|asker| _ = self.reasons[asker].get_or_insert(SkipReason::Errors));
+                continue;
+            }
             match self.owner(&error.place) {
                 // After a fault in what a component builds on, its own errors may only follow from that.
                 Some(owner) => _ = self.reasons[owner].get_or_insert(SkipReason::Errors),
@@ -65,10 +73,10 @@ impl<'a> Blame<'a> {
         self.components.iter().zip(&self.reasons).filter(|(_, reason)| reason.is_none()).map(|(it, _)| it)
     }
 
-    /// A standard theory is no component of the project, and is listed only for errors of its own.
+    /// A standard or foreign theory is no component of the project, and is listed only for errors of its own.
     pub fn skipped(&self) -> Vec<SkippedComponent> {
         let read = self.components.iter().zip(&self.reasons).filter_map(|(component, reason)| {
-            let reason = reason.clone().filter(|it| *it == SkipReason::Errors || !is_standard(component))?;
+            let reason = reason.clone().filter(|it| *it == SkipReason::Errors || !is_supplied(component))?;
             let (name, place) = (own_name(&component.name().text).into(), component.name().place.clone());
             Some(SkippedComponent { name, is_machine: Some(is_machine(component)), place, reason })
         });
@@ -154,6 +162,6 @@ fn is_machine(component: &Component) -> bool {
     matches!(component, Component::Machine(_))
 }
 
-pub(super) fn is_standard(component: &Component) -> bool {
-    matches!(component, Component::Context(context) if context.theory.as_ref().is_some_and(|it| it.is_standard))
+pub(super) fn is_supplied(component: &Component) -> bool {
+    matches!(component, Component::Context(context) if context.theory.as_ref().is_some_and(|it| it.is_standard || it.is_foreign))
 }

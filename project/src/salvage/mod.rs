@@ -49,7 +49,7 @@ impl<'a> Damaged<'a> {
     pub fn foresee(self) -> Option<Vec<SkippedComponent>> {
         let mut blame = self.blame_for_reading().filter(|_| !self.have_checks_given_up())?;
         blame.charge(self.checked_errors())?;
-        let keeps_any = blame.kept().any(|component| !blame::is_standard(component));
+        let keeps_any = blame.kept().any(|component| !blame::is_supplied(component));
         keeps_any.then(|| blame.skipped())
     }
 

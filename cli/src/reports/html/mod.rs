@@ -7,6 +7,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use maquette_project::SkippedComponent;
+use maquette_syntax::{Notation, print_term};
 
 use super::entries::{full_name, qualified};
 use super::xml::Text;
@@ -14,7 +15,7 @@ use crate::coverage::Coverage;
 use crate::run::{self, Run};
 use crate::status::Status;
 use crate::terminal::counted;
-use crate::{advice, summary};
+use crate::{advice, assumptions, summary};
 
 /// Even a fault in the page could not reach the network.
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
@@ -51,6 +52,7 @@ pub fn write(out: &mut dyn Write, project: &Path, runs: &[Run]) -> io::Result<()
 "#
     )?;
     skipped(out, runs)?;
+    assumed(out, runs)?;
     fallback(out, runs)?;
     // Without a `<`, no text can end the element or start a comment in it.
     let data = serde_json::to_string(&data::Page::new(runs))?.replace('<', "\\u003c");
@@ -76,6 +78,19 @@ fn skipped(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
             let (text, place) = (format!("{}: {reason}", qualified(run, name)), place.to_string());
             let badge = r#"<span class="badge excused">skipped</span>"#;
             writeln!(out, r#"<li>{badge} {} <span class="aside">{}</span></li>"#, Text(&text), Text(&place))?;
+        }
+    }
+    writeln!(out, "</ul>\n</details>")
+}
+
+fn assumed(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
+    let Some(caveat) = assumptions::caveat(runs) else { return Ok(()) };
+    writeln!(out, "<details id=\"assumed\"><summary>{caveat}</summary>\n<ul>")?;
+    for run in runs {
+        for (axiom, _) in assumptions::of(run) {
+            let name = qualified(run, &format!("{}/{}", axiom.component, axiom.label));
+            let formula = print_term(&axiom.term, Notation::Unicode);
+            writeln!(out, r#"<li>{} <span class="aside">{}</span></li>"#, Text(&name), Text(&formula))?;
         }
     }
     writeln!(out, "</ul>\n</details>")
