@@ -11,6 +11,7 @@ mod decomposition;
 mod encodings;
 mod examples;
 mod exploration;
+mod export;
 mod faults;
 mod files;
 mod fuzzing;

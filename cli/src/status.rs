@@ -27,6 +27,8 @@ pub enum Failure {
     Import(#[from] maquette_project::import::ImportError),
     #[error(transparent)]
     Decompose(#[from] maquette_project::DecomposeError),
+    #[error(transparent)]
+    RodinExport(#[from] maquette_project::RodinExportError),
     #[error("{0}; --size and --let choose the instance")]
     Instance(maquette_explorer::NoInstance),
     #[error(transparent)]

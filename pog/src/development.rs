@@ -173,7 +173,7 @@ impl CheckedMachine {
     /// Whether `DEAD` is its own affair. For an instance it is the generic machine's, and for a part the whole's.
     pub fn may_deadlock(&self) -> bool {
         match self.0.nature {
-            Nature::Instance => false,
+            Nature::Instance(_) => false,
             Nature::Part(_) => self.plain().refines.is_some(),
             Nature::Plain | Nature::Recomposed(_) => true,
         }

@@ -12,6 +12,7 @@
 
 mod decompose;
 mod development;
+mod flatten;
 mod liveness;
 mod obligation;
 mod order;
@@ -23,6 +24,7 @@ mod wd;
 
 pub use decompose::{Request, decompose};
 pub use development::{Checked, CheckedComponent, CheckedMachine, Development, Property, check, obligations_of};
+pub use flatten::{Flattened, flatten};
 pub use obligation::{Hypothesis, Kind, Obligation, Origin, Scope};
 pub use order::Link;
 pub use plain::assumptions::Assumptions;

@@ -126,8 +126,10 @@ fn expand(
             Nature::Recomposed(recomposition::expand(source, parts, library, outline, diagnostics)?)
         }
         Some(Derivation::Instantiates(generic, prefix)) => {
-            temporal = machine_instances::expand(source, (generic, prefix.as_ref()), library, outline, diagnostics)?;
-            Nature::Instance
+            let (substitution, taken) =
+                machine_instances::expand(source, (generic, prefix.as_ref()), library, outline, diagnostics)?;
+            temporal = taken;
+            Nature::Instance(substitution.into())
         }
         _ => {
             let share = above.and_then(|above| above.nature.share());

@@ -4,6 +4,7 @@
 //! the source. An [`Environment`] types each formula and gives a term of the kernel. [`print_term`] and
 //! [`print_component`] lead back to text. Every fault of the input is a [`Diagnostic`].
 
+mod building;
 mod characters;
 mod component;
 mod decode;
@@ -33,6 +34,7 @@ pub use operator::{Branch, Call, Meaning, Operator, Recursion, defined_name, fol
 pub use print::{Notation, print_component, print_term, spelt_formula, spelt_label, spelt_name};
 pub use read::{Format, Reading, is_prob_export, looks_like_component, read_file};
 pub use rodin::proofs::{Antecedent, Inference, StoredProofs, StoredRule};
+pub use rodin::writing::{write_rodin, write_rodin_project};
 pub use source::{Place, Source};
 pub use temporal::{Argument, Cited, Claim, Fairness, Helper, Property, Temporal};
 pub use text::{misread_names, quote, unquote};

@@ -5,6 +5,7 @@ mod check;
 mod completions;
 mod decompose;
 mod explore;
+mod export;
 mod import;
 mod obligations;
 mod prove;
@@ -52,6 +53,8 @@ pub enum Command {
     Repl(repl::Repl),
     /// Write a Rodin project as text, and its stored proofs as scripts
     Import(import::Import),
+    /// Write a project for another tool
+    Export(export::Export),
     /// Split a machine by its events into parts that can be refined apart
     Decompose(decompose::Decompose),
     /// Print a script that makes a shell complete maquette's commands and flags
@@ -66,6 +69,7 @@ impl Command {
             Command::Completions { shell } => completions::run(*shell, Arguments::command()),
             Command::Decompose(arguments) => decompose::run(arguments),
             Command::Explore(arguments) => explore::run(arguments),
+            Command::Export(arguments) => export::run(arguments),
             Command::Import(arguments) => import::run(arguments),
             Command::Obligations(arguments) => obligations::run(arguments),
             Command::Prove(arguments) => prove::run(arguments),

@@ -35,8 +35,8 @@ pub(crate) enum Nature {
     Part(Arc<Share>),
     /// Its events are those of refined parts, whose obligations show that it refines this whole.
     Recomposed(Arc<Machine>),
-    /// Its events are those of a generic machine.
-    Instance,
+    /// Its events are those of a generic machine, under this substitution.
+    Instance(Box<Substitution>),
 }
 
 /// The prefix of an included machine, and its name.

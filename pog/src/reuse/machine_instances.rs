@@ -13,15 +13,15 @@ use crate::plain::check::reporting::quoted;
 use crate::plain::check::{EventOutline, MachineEntry, MachineOutline, Seen};
 use crate::plain::model::Event;
 
-/// Gives the machine the generic one's variables, invariants and events. Returns its fairness and properties, or
-/// `None` after an error.
+/// Gives the machine the generic one's variables, invariants and events. Returns the substitution, and its fairness and
+/// properties, or `None` after an error.
 pub(crate) fn expand(
     source: &maquette_syntax::Machine,
     (name, prefix): (&Label, Option<&Declared>),
     library: &Library,
     outline: &mut MachineOutline,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Option<Temporal> {
+) -> Option<(Substitution, Temporal)> {
     strip(source, outline, false, diagnostics);
     let generic = library.reusable(name, diagnostics)?;
     let substitution = substitution(&generic.plain, (name, prefix), &outline.seen, library, diagnostics)?;
@@ -32,7 +32,7 @@ pub(crate) fn expand(
     // The instance has all the generic events and no other, so what converges there does here.
     let event = |event| EventOutline { is_known_to_converge: true, ..event_outline(event, &outline.name, &name.place) };
     outline.events = copy.events.into_iter().map(event).collect();
-    Some(temporal)
+    Some((substitution, temporal))
 }
 
 /// That of the one instance in sight of all the contexts that the generic machine sees.

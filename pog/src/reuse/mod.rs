@@ -8,7 +8,7 @@ pub(crate) mod inclusion;
 pub(crate) mod library;
 pub(crate) mod machine_instances;
 mod ready_made;
-mod substitution;
+pub(crate) mod substitution;
 
 use maquette_syntax::{Derivation, Diagnostic};
 

@@ -13,7 +13,7 @@ use crate::plain::check::{MachineEntry, Role, Symbol};
 use crate::plain::model::{Action, Effect, Event, Fact, Identifier};
 
 #[derive(Clone, Default)]
-pub(super) struct Substitution {
+pub(crate) struct Substitution {
     pub carriers: Vec<(Name, Type)>,
     /// For each constant, at its new type.
     pub constants: FxHashMap<Term, Term>,
@@ -65,7 +65,7 @@ impl Substitution {
         Arc::new(copy)
     }
 
-    fn action(&self, action: &Action) -> Action {
+    pub fn action(&self, action: &Action) -> Action {
         let effect = match &action.effect {
             Effect::Values(values) => Effect::Values(values.iter().map(|value| self.term(value)).collect()),
             Effect::MemberOf(set) => Effect::MemberOf(self.term(set)),
@@ -80,7 +80,7 @@ impl Substitution {
     }
 
     /// `None` if the project has copied too much.
-    pub fn machine(
+    pub(super) fn machine(
         &self,
         entry: &MachineEntry,
         allowance: &Allowance,

@@ -4,8 +4,19 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each may use only those before it.
-const LAYERS: [&str; 10] =
-    ["wd", "obligation", "plain", "theories", "liveness", "reuse", "order", "passes", "development", "decompose"];
+const LAYERS: [&str; 11] = [
+    "wd",
+    "obligation",
+    "plain",
+    "theories",
+    "liveness",
+    "reuse",
+    "order",
+    "passes",
+    "development",
+    "decompose",
+    "flatten",
+];
 
 fn sources(path: &Path) -> Vec<PathBuf> {
     match fs::read_dir(path) {

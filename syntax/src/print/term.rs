@@ -202,13 +202,15 @@ impl Printer<'_> {
             self.bound.push(self.fresh(declaration.name));
         }
         let (condition, value) = (&term.operands()[0], term.operands().get(1));
+        // Rodin takes no type in the `E` of `{E ∣ P}`.
+        let is_typed = (0..term.declarations().len()).any(|at| self.survey.annotated.contains(&(term, at)));
         match (form(term), value) {
             (Form::Lambda, Some(maplet)) => {
                 self.token(Token::Lambda);
                 self.pattern(&maplet.operands()[0], term);
                 self.body(condition, Some(&maplet.operands()[1]));
             }
-            (Form::Implicit, Some(pattern)) => {
+            (Form::Implicit, Some(pattern)) if !(is_typed && self.notation == Notation::Rodin) => {
                 self.out.push('{');
                 self.pattern(pattern, term);
                 self.spaced(Token::Bar);

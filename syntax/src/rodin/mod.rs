@@ -2,6 +2,7 @@
 
 mod ignored;
 pub(crate) mod proofs;
+pub(crate) mod writing;
 mod xml;
 
 use std::path::Path;

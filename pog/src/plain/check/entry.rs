@@ -15,7 +15,7 @@ pub(crate) struct ContextEntry {
     /// Every context that it extends, however indirectly, each after its own ancestors.
     pub(super) ancestors: Vec<Arc<ContextEntry>>,
     /// Its own carrier sets and constants.
-    pub(super) symbols: Vec<Symbol>,
+    pub symbols: Vec<Symbol>,
     pub(super) is_incomplete: bool,
 }
 
