@@ -142,7 +142,7 @@ fn formulas_are_those_that_rodin_parses() {
         ("\"a\"mod\"a\" = 0", "a mod a = 0"),
         ("finite(∅ ⦂ ℙ(S) ∪ ∅)", "finite((∅ ⦂ ℙ(S)) ∪ ∅)"),
         ("∀x⦂S, y·x = y", "∀x⦂S, y·x = y"),
-        ("finite((∅ ∪ ∅) ⦂ ℙ(S))", "finite((∅ ⦂ ℙ(S)) ∪ ∅)"),
+        ("finite(dom(id) ⦂ ℙ(S))", "finite(dom((id ⦂ ℙ(S × S))))"),
         ("finite({x ⦂ S ∣ ⊤})", "finite({x ⦂ S · ⊤ ∣ x})"),
         ("∀(x)·x > a", "∀x · x > a"),
     ];

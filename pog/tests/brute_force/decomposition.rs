@@ -156,5 +156,6 @@ fn recomposition_keeps_invariants() {
         needed: &[Kind::Invariant, Kind::Simulation, Kind::Unchanged],
         phrases: &["external event", "@glue", "u_bit", "new_", "@p p"],
     }
+    .run_flattened(24)
     .run(120);
 }

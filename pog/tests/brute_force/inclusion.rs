@@ -168,6 +168,7 @@ fn inclusion_keeps_invariants() {
         needed: &[Kind::Invariant],
         phrases: &["as l r", "includes second", "@link l_", "one parameter", "@glue", "x_bit"],
     }
+    .run_flattened(40)
     .run(300)
     .run_with_clashes(30);
 }

@@ -84,6 +84,7 @@ fn instances_keep_theorems_and_invariants() {
         needed: &[Kind::Axiom, Kind::Theorem, Kind::Invariant],
         phrases: &["@other", "@namesake", "actual\ninstantiates generic", "@glue"],
     }
+    .run_flattened(40)
     .run(120)
     .run_with_clashes(24);
 }

@@ -9,6 +9,7 @@ mod chains;
 mod convergence;
 mod decomposition;
 mod descent;
+mod flattening;
 mod helpful_events;
 mod inclusion;
 mod inheritance;

@@ -76,8 +76,8 @@ impl Flaw {
 }
 
 pub struct Case {
-    text: String,
-    is_true: bool,
+    pub text: String,
+    pub is_true: bool,
     is_vacuous: bool,
     heeds_warnings: bool,
 }
@@ -117,7 +117,7 @@ pub fn checked(text: &str) -> Checked {
 }
 
 impl Family {
-    fn case(&self, seed: usize) -> Option<(Case, Option<Flaw>)> {
+    pub fn case(&self, seed: usize) -> Option<(Case, Option<Flaw>)> {
         let flaw = (seed % 2 == 1).then(|| self.flaws[seed / 2 % self.flaws.len()]);
         let mut rng = Rng::with_seed(seed as u64);
         Some(((0..ATTEMPTS).find_map(|_| (self.generate)(&mut rng, flaw))?, flaw))
