@@ -144,6 +144,7 @@ fn formulas_are_those_that_rodin_parses() {
         ("∀x⦂S, y·x = y", "∀x⦂S, y·x = y"),
         ("finite(dom(id) ⦂ ℙ(S))", "finite(dom((id ⦂ ℙ(S × S))))"),
         ("finite({x ⦂ S ∣ ⊤})", "finite({x ⦂ S · ⊤ ∣ x})"),
+        ("∀r ⦂ S ↔ S·r = r", "∀r ⦂ ℙ(S × S) · r = r"),
         ("∀(x)·x > a", "∀x · x > a"),
     ];
     let axioms = String::from_iter(cases.iter().enumerate().map(|(n, (text, _))| format!("theorem @t{n} {text}\n")));

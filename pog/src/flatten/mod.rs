@@ -77,8 +77,8 @@ impl<'a> Machines<'a> {
 
     /// The plain machines that stand for it, the most abstract first. The last has its name.
     fn add(&mut self, source: &Machine, known: &KnownMachine) -> Vec<Rc<FlatMachine>> {
-        let mut own = FlatMachine::of(source, &known.plain, self.sources);
-        own.refines = source.refines.as_ref().map(|name| self.flat[name.text.as_str()].clone());
+        let above = source.refines.as_ref().map(|name| self.flat[name.text.as_str()].clone());
+        let own = FlatMachine::of(source, &known.plain, above, self.sources);
         let origins = source.derivation.as_ref().map_or(&[][..], Derivation::origins);
         let machine = match &known.nature {
             Nature::Plain => own,

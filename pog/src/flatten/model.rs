@@ -74,9 +74,14 @@ impl Clause {
 }
 
 impl FlatMachine {
-    /// It refines nothing yet. Of the invariants that need no proof it has those of included machines only: the others
-    /// come with the abstractions that it is given.
-    pub fn of(source: &maquette_syntax::Machine, entry: &MachineEntry, sources: &Sources) -> Self {
+    /// Of the invariants that need no proof it has those of included machines only: the others come
+    /// with the abstractions that it is given.
+    pub fn of(
+        source: &maquette_syntax::Machine,
+        entry: &MachineEntry,
+        above: Option<Rc<Self>>,
+        sources: &Sources,
+    ) -> Self {
         let machine = &*entry.machine;
         let is_built = source.derivation.is_some() || !source.includes.is_empty();
         let mut invariants =
@@ -86,12 +91,14 @@ impl FlatMachine {
             |it: &Identifier| (*it, entry.symbols.get(it.name).map_or(&machine.place, |it| &it.place).clone());
         let variants = machine.variants.iter();
         let written = FxHashMap::from_iter(source.events.iter().map(|event| (&*event.name.text, event)));
-        let event = |event: &Arc<Event>| FlatEvent::of(event, written.get(&*event.name).copied(), machine);
+        let event =
+            |event: &Arc<Event>| FlatEvent::of(event, written.get(&*event.name).copied(), machine, above.as_deref());
+        let events = machine.events.iter().map(event).collect();
         Self {
             name: machine.name.clone(),
             place: machine.place.clone(),
             comment: paragraphs([source.comment.clone(), provenance(source)]),
-            refines: None,
+            refines: above,
             sees: match is_built {
                 true => entry.outermost_contexts().map(String::from).collect(),
                 false => source.sees.iter().map(|name| name.text.clone()).collect(),
@@ -102,7 +109,7 @@ impl FlatMachine {
             variants: variants
                 .map(|it| Clause::new(it.label.as_deref().unwrap_or(DEFAULT_VARIANT_LABEL), &it.expression, &it.place))
                 .collect(),
-            events: machine.events.iter().map(event).collect(),
+            events,
         }
     }
 
@@ -116,7 +123,12 @@ impl FlatMachine {
 }
 
 impl FlatEvent {
-    fn of(event: &Event, source: Option<&maquette_syntax::Event>, machine: &Machine) -> Self {
+    fn of(
+        event: &Event,
+        source: Option<&maquette_syntax::Event>,
+        machine: &Machine,
+        above: Option<&FlatMachine>,
+    ) -> Self {
         let explicit = |event: &Event| Vec::from_iter(event.actions.iter().filter(|it| !it.is_implicit).cloned());
         let extended = event.refines.first().filter(|_| source.is_some_and(|source| source.extended));
         let is_written = |name: &str| source.is_some_and(|it| it.witnesses.iter().any(|it| it.label.text == name));
@@ -136,23 +148,34 @@ impl FlatEvent {
             witnesses: witnesses.map(|it| Clause::new(it.subject.name.as_str(), &it.predicate, &it.place)).collect(),
             actions: explicit(event),
         };
-        // Rodin refuses to inherit a theorem on a variable that is gone.
-        let own = flat.guards.split_off(flat.inherited.map_or(0, |it| it.guards));
-        if flat.drop_theorems_beyond(&machine.variables, &machine.scope) {
+        // Rodin refuses to inherit a theorem on a variable that is gone. The flat abstraction may have more or fewer of
+        // those than the checked one.
+        let extended = above.zip(extended).and_then(|(above, event)| above.event(&event.name));
+        let is_stale = |it: &Self, count: usize| {
+            it.guards[..count].iter().any(|guard| it.is_theorem_beyond(guard, &machine.variables, &machine.scope))
+        };
+        if let Some(inherited) = flat
+            .inherited
+            .filter(|it| is_stale(&flat, it.guards) || extended.is_some_and(|it| is_stale(it, it.guards.len())))
+        {
+            let own = flat.guards.split_off(inherited.guards);
+            flat.drop_theorems_beyond(&machine.variables, &machine.scope);
+            flat.guards.extend(own);
             flat.inherited = None;
         }
-        flat.guards.extend(own);
         flat
     }
 
-    /// Drops the theorems that mention other variables, and says whether there were any.
-    pub fn drop_theorems_beyond(&mut self, variables: &[Identifier], scope: &Scope) -> bool {
+    /// Whether the guard is a theorem that mentions other variables than these.
+    fn is_theorem_beyond(&self, guard: &Clause, variables: &[Identifier], scope: &Scope) -> bool {
         let is_known = |it: &Identifier| {
             variables.contains(it) || self.parameters.contains(it) || scope.constants.contains(&it.name)
         };
-        let before = self.guards.len();
-        self.guards.retain(|guard| !guard.is_theorem || Identifier::free_in(&guard.term).iter().all(is_known));
-        self.guards.len() < before
+        guard.is_theorem && !Identifier::free_in(&guard.term).iter().all(is_known)
+    }
+
+    pub fn drop_theorems_beyond(&mut self, variables: &[Identifier], scope: &Scope) {
+        self.guards = self.guards.iter().filter(|it| !self.is_theorem_beyond(it, variables, scope)).cloned().collect();
     }
 
     pub fn is_initialisation(&self) -> bool {

@@ -105,7 +105,7 @@ fn side_by_side(mut machine: FlatMachine, whole: &FlatMachine, members: &[Member
     // A theorem may also mention the variables of the abstraction.
     let visible =
         [machine.identifiers(), machine.refines.iter().flat_map(|above| above.identifiers()).collect()].concat();
-    events.iter_mut().for_each(|event| _ = event.drop_theorems_beyond(&visible, &machine.scope));
+    events.iter_mut().for_each(|event| event.drop_theorems_beyond(&visible, &machine.scope));
     machine.events = start.into_iter().chain(events).collect();
     machine
 }

@@ -34,6 +34,8 @@ impl Environment {
 
     fn suits(&self, formula: &Formula, signs: &Signs) -> bool {
         let is_allowed = match &formula.shape {
+            _ if formula.annotations().any(has_arrow) => false,
+            Shape::Typed if has_arrow(&formula.operands[1]) => false,
             Shape::Typed => match formula.operands[0].shape {
                 // To Rodin, `{ }` is a list with no members, and not `∅`.
                 Shape::Op(Op::Empty) => !formula.operands[0].place.text().contains(is_space),
@@ -89,6 +91,11 @@ fn sign(token: Token) -> Option<&'static str> {
         Token::Infix(Op::Override) => Some("\u{e103}"),
         _ => Some(token.spelling(false)).filter(|spelling| !spelling.is_empty()),
     }
+}
+
+/// Rodin writes `ℙ(S × T)` in a type, and not every tool that reads its files takes `S ↔ T` there.
+fn has_arrow(ty: &Formula) -> bool {
+    matches!(ty.shape, Shape::Op(Op::Relations)) || ty.operands.iter().any(has_arrow)
 }
 
 /// To Rodin's lexer the double-struck letters are letters.
