@@ -346,3 +346,11 @@ fn parts_that_are_refined_to_different_depths_are_recomposed_level_by_level() {
     assert_eq!(folder.values("left2.bum", "identifier"), ["s", "b", "d"]);
     assert_eq!(folder.left_in_export(), [""; 0]);
 }
+
+#[test]
+fn instances_of_a_long_chain_meet_a_limit() {
+    let chain = String::from_iter((1..50).map(|n| format!("machine m{n} refines m{} end\n", n - 1)));
+    let instances = String::from_iter((0..50).map(|n| format!("machine i{n} instantiates m49 end\n")));
+    let folder = Folder::of(&format!("machine m0 end\n{chain}{instances}"));
+    folder.run("export rodin p out").exits(2).says("limit of 2000 components");
+}

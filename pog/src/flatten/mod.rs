@@ -23,6 +23,9 @@ use self::sources::Sources;
 use crate::passes::{Entry, check_all};
 use crate::reuse::library::{KnownMachine, Nature};
 
+/// Each instance copies a whole chain of refinements, so a small project could ask for a great many.
+const MOST_COMPONENTS: usize = 2000;
+
 #[non_exhaustive]
 pub struct Flattened {
     /// Each comes after those that it names. Theories are as they were, and the others have only `imports` and the
@@ -53,6 +56,10 @@ pub fn flatten(components: &[Component], mut diagnostics: Vec<Diagnostic>) -> Re
                 }
             }
             _ => flat.push((*source).clone()),
+        }
+        if flat.len() > MOST_COMPONENTS {
+            let message = format!("written out, the project has more than the limit of {MOST_COMPONENTS} components");
+            return Err(Diagnostic::error(&source.name().place, message).into());
         }
     }
     Ok(Flattened { components: flat, diagnostics })
