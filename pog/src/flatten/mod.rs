@@ -35,7 +35,7 @@ pub struct Flattened {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// `diagnostics` are those from reading the components, as for [`check`](crate::check).
+/// `diagnostics` are those from reading the components, as for `check`.
 pub fn flatten(components: &[Component], mut diagnostics: Vec<Diagnostic>) -> Result<Flattened, Vec<Diagnostic>> {
     let entries = check_all(components, &mut diagnostics);
     if diagnostics.iter().any(Diagnostic::is_error) {
