@@ -12,6 +12,7 @@
 
 mod decompose;
 mod development;
+mod flatten;
 mod isolation;
 mod liveness;
 mod obligation;
@@ -24,6 +25,7 @@ mod wd;
 
 pub use decompose::{Request, decompose};
 pub use development::{Checked, CheckedComponent, CheckedMachine, Development, Property, check, obligations_of};
+pub use flatten::{Flattened, flatten};
 pub use isolation::errors_in_isolation;
 pub use obligation::{Assumed, Hypothesis, Kind, Obligation, Origin, Scope};
 pub use order::{Link, links};

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each may use only those before it.
-const LAYERS: [&str; 11] = [
+const LAYERS: [&str; 12] = [
     "wd",
     "obligation",
     "plain",
@@ -16,6 +16,7 @@ const LAYERS: [&str; 11] = [
     "isolation",
     "development",
     "decompose",
+    "flatten",
 ];
 
 fn sources(path: &Path) -> Vec<PathBuf> {

@@ -4,6 +4,7 @@ mod ignored;
 pub(crate) mod proofs;
 mod rules;
 pub(crate) mod theory;
+pub(crate) mod writing;
 mod xml;
 
 use std::path::Path;
