@@ -98,6 +98,7 @@ impl Development {
             is_foreign: it.is_foreign,
             is_from_plug_in: it.is_from_plug_in,
             place: entry.context.place.clone(),
+            left_out: it.left_out.clone(),
             lemmas: theories::lemmas(it),
         };
         self.theories.iter().map(theory).collect()

@@ -30,7 +30,7 @@ pub use isolation::errors_in_isolation;
 pub use obligation::{Assumed, Hypothesis, Kind, Obligation, Origin, Scope};
 pub use order::{Link, links};
 pub use plain::assumptions::Assumptions;
-pub use theories::{Basis, Equation, Lemma, Theory, Usage};
+pub use theories::{Basis, Equation, LEFT_OUT, Lemma, Theory, Usage};
 pub use wd::well_definedness;
 
 /// Checked machines, for running them.

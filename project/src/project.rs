@@ -14,7 +14,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use crate::cache::Cache;
 use crate::deadlock::Deadlocks;
 use crate::discovery::{self, Found};
-use crate::files::Contents;
+use crate::files::{Contents, File};
 use crate::salvage::{Damaged, SkippedComponent};
 use crate::scripts::Scripts;
 use crate::selection::{Selection, UnmatchedPattern};
@@ -38,7 +38,7 @@ pub fn is_worker_thread() -> bool {
 
 /// A project whose components and settings are well formed, but for any that it has [skipped](Project::skipped).
 pub struct Project {
-    development: Development,
+    pub(crate) development: Development,
     skipped: Vec<SkippedComponent>,
     pub(crate) deadlocks: Deadlocks,
     scripts: Scripts,
@@ -158,7 +158,7 @@ impl Project {
                 .ok()?;
             let consultant = smt::consultant(&home, options, &settings);
             let solver_fault = consultant.as_ref().err().cloned();
-            let scripts = Scripts::read(&contents, (&development, &skipped), consultant.ok().flatten(), effort);
+            let scripts = Scripts::read((&contents, &[]), (&development, &skipped), consultant.ok().flatten(), effort);
             Some(Project {
                 solver_fault,
                 idle_solver: smt::idle_solver(&contents, options, &settings),
@@ -197,6 +197,11 @@ impl Project {
     /// The axioms of its theories and of those that it imports, each with its place. All its verdicts may rest on them.
     pub fn axioms_of_theories(&self) -> Vec<(Arc<Hypothesis>, Place)> {
         self.development.axioms_of_theories()
+    }
+
+    /// With no solver, and with more files than the contents have.
+    pub(crate) fn scripts_with(&self, contents: &Contents, more: &[File]) -> Scripts {
+        Scripts::read((contents, more), (&self.development, &self.skipped), None, self.effort)
     }
 
     pub fn scripts(&self) -> &Scripts {

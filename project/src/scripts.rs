@@ -43,7 +43,7 @@ struct Owner {
 
 impl Scripts {
     pub(crate) fn read(
-        contents: &Contents,
+        (contents, more): (&Contents, &[File]),
         (development, skipped): (&Development, &[SkippedComponent]),
         solver: Option<Consultant>,
         effort: Effort,
@@ -59,7 +59,7 @@ impl Scripts {
             are_shared: contents.shares_scripts,
             skipped: skipped.iter().flat_map(|it| [file_stem(&it.name), stem(Path::new(it.file()))]).collect(),
         };
-        for file in &contents.scripts {
+        for file in contents.scripts.iter().chain(more) {
             match decode(&file.name, &file.bytes) {
                 Ok(text) => {
                     let parsed = ProofFile::parse(&Source::new(&file.name, text));

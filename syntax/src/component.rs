@@ -108,6 +108,8 @@ pub struct Theory {
     pub is_from_plug_in: bool,
     /// The theorems that are rules, each by its position among the context's axioms.
     pub rules: BTreeMap<usize, Rule>,
+    /// Definitions with errors, which text is to keep as comments.
+    pub left_out: Vec<Name>,
 }
 
 /// A theorem of the form `∀variables·conditions ⇒ conclusion` that tells `auto` how to use it.

@@ -1,10 +1,12 @@
 //! JUnit XML: a suite for each component, a case for each obligation, and a suite of diagnostics.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 use std::time::Duration;
 
+use maquette_pog::Hypothesis;
 use maquette_project::{SkippedComponent, Verdict};
-use maquette_syntax::{Diagnostic, Place, Severity};
+use maquette_syntax::{Diagnostic, Notation, Place, Severity, print_term};
 
 use super::entries::{Occurrences, TRUSTED, explanation, qualified, remarks};
 use super::location::Locator;
@@ -99,7 +101,8 @@ fn suites(run: &Run) -> Vec<Suite<'_>> {
         cases: faults.map(|fault| of_diagnostic(fault, run.denies_warnings)).collect(),
     };
     let skipped = Suite { name: qualified(run, "(skipped)"), cases: run.skipped().iter().map(of_skipped).collect() };
-    [diagnostics, skipped].into_iter().chain(components).filter(|suite| !suite.cases.is_empty()).collect()
+    let assumed = Suite { name: qualified(run, "(assumed)"), cases: of_assumptions(run) };
+    [diagnostics, skipped, assumed].into_iter().chain(components).filter(|suite| !suite.cases.is_empty()).collect()
 }
 
 fn omissions<'a>(runs: &[Run]) -> Vec<Suite<'a>> {
@@ -110,6 +113,19 @@ fn omissions<'a>(runs: &[Run]) -> Vec<Suite<'a>> {
     stopped.iter_mut().flat_map(|suite| &mut suite.cases).for_each(|case| case.mark = Mark::Error);
     let unread = omission("(not read)".into(), Coverage::of(runs).file_gap());
     runs.iter().filter_map(left_out).chain(unread).chain(stopped).collect()
+}
+
+fn of_assumptions<'a>(run: &Run) -> Vec<Case<'a>> {
+    let case = |(axiom, _): (Arc<Hypothesis>, _)| Case {
+        name: format!("{}/{}", axiom.component, axiom.label),
+        place: None,
+        status: "assumed",
+        time: Duration::ZERO,
+        mark: Mark::Skipped,
+        message: "an axiom of a theory, on which the proofs may rest".into(),
+        details: print_term(&axiom.term, Notation::Unicode),
+    };
+    crate::assumptions::of(run).into_iter().map(case).collect()
 }
 
 /// A suite whose one skipped case says what the run did not look at.

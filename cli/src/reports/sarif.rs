@@ -106,6 +106,9 @@ pub fn write(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
             run["properties"]["skipped_components"] = skipped;
         }
     }
+    if let Some(assumptions) = crate::json::assumptions(runs) {
+        run["properties"]["assumptions"] = assumptions;
+    }
     writeln!(out, "{:#}", json!({ "$schema": SCHEMA, "version": "2.1.0", "runs": [run] }))
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use maquette_kernel::build::top;
-use maquette_kernel::{Binder, Term, TypeError};
+use maquette_kernel::{Binder, Name, Term, TypeError};
 use maquette_syntax::{Context, Declared, Definition, Diagnostic, Labelled, Meaning, Operator, Place, Rule, Theory};
 
 use super::lemma::{Equation, Usage};
@@ -13,6 +13,9 @@ use crate::plain::check::axiomatic::TheoryAxiom;
 use crate::plain::check::reporting::require_distinct;
 use crate::plain::check::{ContextDraft, Role, Site, Symbol};
 
+/// What a warning says of a faulty definition in a theory of Rodin's plug-in.
+pub const LEFT_OUT: &str = "is left out, and cannot be used";
+
 pub(crate) fn check(
     source: &Context,
     theory: &Theory,
@@ -20,19 +23,19 @@ pub(crate) fn check(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> CheckedTheory {
     draft.symbols.is_incomplete |= theory.is_incomplete;
-    let mut checker = Checker { draft, diagnostics, items: Vec::new(), lemmas: 0 };
+    let mut checker = Checker { draft, diagnostics, items: Vec::new(), lemmas: 0, left_out: Vec::new() };
     let mut pending = &theory.definitions[..];
     let usage = if theory.is_from_plug_in { Usage::Automatic } else { Usage::OnRequest };
     for position in 0..=source.axioms.len() {
         while let Some(definition) = pending.split_first().filter(|(first, _)| first.follows == position) {
             pending = definition.1;
-            checker.define(definition.0, pending);
+            checker.define(definition.0, pending, theory.is_from_plug_in);
         }
         if let Some(element) = source.axioms.get(position) {
             checker.state(element, theory.rules.get(&position).copied(), usage);
         }
     }
-    let items = checker.items;
+    let Checker { items, left_out, .. } = checker;
     let names = items.iter().flat_map(|item| {
         let equations = if let Stated::Operator(_, equations) = &item.stated { &equations[..] } else { &[] };
         equations.iter().map(|(_, name, _)| &**name).chain([&*item.label]).map(|name| (name, &item.place))
@@ -40,7 +43,7 @@ pub(crate) fn check(
     require_distinct("name", names, diagnostics);
     let Theory { is_standard, is_foreign, is_from_plug_in, .. } = *theory;
     let assumed = draft.axioms_of_theories(draft.assumed.iter().map(|axiom| &axiom.hypothesis.term));
-    CheckedTheory { name: draft.name.clone(), is_standard, is_foreign, is_from_plug_in, assumed, items }
+    CheckedTheory { name: draft.name.clone(), is_standard, is_foreign, is_from_plug_in, assumed, left_out, items }
 }
 
 struct Checker<'a, 'd> {
@@ -48,10 +51,11 @@ struct Checker<'a, 'd> {
     diagnostics: &'a mut Vec<Diagnostic>,
     items: Vec<Item>,
     lemmas: usize,
+    left_out: Vec<Name>,
 }
 
 impl Checker<'_, '_> {
-    fn define(&mut self, definition: &Definition, later: &[Definition]) {
+    fn define(&mut self, definition: &Definition, later: &[Definition], may_leave_out: bool) {
         let symbols = &mut self.draft.symbols;
         self.diagnostics.extend(symbols.environment.doubts_of_definition(definition));
         match symbols.environment.type_definition(definition) {
@@ -62,6 +66,16 @@ impl Checker<'_, '_> {
                 }
             }
             Err(_) if symbols.is_incomplete && self.diagnostics.iter().any(Diagnostic::is_error) => {}
+            // Rodin deploys a theory with such errors. A definition claims nothing, and any use of it will be an error.
+            Err(errors) if may_leave_out => {
+                let name = definition.name.name;
+                self.left_out.push(name);
+                self.diagnostics.extend(
+                    errors.iter().take(1).map(|error| {
+                        Diagnostic::warning(&error.place, format!("`{name}` {LEFT_OUT}: {}", error.message))
+                    }),
+                );
+            }
             Err(errors) => {
                 symbols.is_incomplete = true;
                 self.diagnostics.extend(errors.into_iter().map(|error| {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use maquette_kernel::build::{and, at_most, equal, iff, implies, less, op};
-use maquette_kernel::{Binder, Declaration, Op, Term, TypeError};
+use maquette_kernel::{Binder, Declaration, Name, Op, Term, TypeError};
 use maquette_syntax::{Meaning, Operator, Place, defined_name};
 
 use crate::obligation::{Obligation, Scope};
@@ -19,6 +19,8 @@ pub struct Theory {
     /// Whether it was written for Rodin's Theory plug-in.
     pub is_from_plug_in: bool,
     pub place: Place,
+    /// The definitions that are left out because of errors, which only a theory of the plug-in can have.
+    pub left_out: Vec<Name>,
     pub lemmas: Vec<Lemma>,
 }
 

@@ -7,6 +7,7 @@ mod lemma;
 mod model;
 mod rules;
 
+pub use self::check::LEFT_OUT;
 pub(crate) use self::check::check;
 pub(crate) use self::generate::{lemmas, obligations};
 pub use self::lemma::{Basis, Equation, Lemma, Theory, Usage};

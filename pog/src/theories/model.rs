@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use maquette_kernel::Term;
+use maquette_kernel::{Name, Term};
 use maquette_syntax::{Operator, Place};
 
 use super::lemma::{Equation, Usage};
@@ -17,6 +17,7 @@ pub(crate) struct CheckedTheory {
     pub is_from_plug_in: bool,
     /// Its axioms and those that it imports, at the types at which its own speak.
     pub assumed: Vec<Arc<Hypothesis>>,
+    pub left_out: Vec<Name>,
     pub(super) items: Vec<Item>,
 }
 

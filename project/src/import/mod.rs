@@ -10,22 +10,29 @@ mod stored;
 
 use std::collections::BTreeMap;
 use std::io;
+use std::iter::repeat;
 use std::path::{Path, PathBuf};
 
 use maquette_pog::{CheckedComponent, Kind, Obligation};
-use maquette_syntax::{Component, Diagnostic, Format, StoredRule, decode, print_component, read_file};
+use maquette_syntax::{Component, Context, Diagnostic, Format, StoredRule, Theory, decode, print_component, read_file};
 use rayon::prelude::*;
 
 use crate::discovery;
 use crate::files::{Contents, File};
 use crate::project::{Project, Task};
 use crate::purpose::{self, SETTINGS_FILE};
-use crate::scripts;
 use crate::settings::Settings;
+use crate::{scripts, standard};
+
+/// A lemma that is recovered may let further proofs through, so those that failed are tried again.
+const MOST_ROUNDS: usize = 4;
+
+const USE_THEOREMS: &str = "// As in Rodin, the theorems are there for any proof to use.\ntrigger *\n";
 
 /// The files that an import will write.
 pub struct Import<'p> {
     project: &'p Project,
+    contents: Contents,
     parts: Vec<Part>,
     /// The text for each file name.
     files: BTreeMap<String, String>,
@@ -63,7 +70,7 @@ pub struct Proofs {
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ImportError {
-    #[error("there is no .buc or .bum file to import in {0}")]
+    #[error("there is no .buc, .bum, .tuf or .dtf file to import in {0}")]
     NotRodin(PathBuf),
     #[error("{0} holds Rodin's models, and the text would be read in their place; choose another folder")]
     AmongSources(PathBuf),
@@ -89,6 +96,17 @@ impl<'p> Import<'p> {
         let parts = parts(project, &contents, &mut stems);
         let mut files = BTreeMap::from([(SETTINGS_FILE.to_owned(), settings::write(&contents, &parts)?)]);
         files.extend(parts.iter().map(|part| (part.file("eventb"), print_component(&part.component))));
+        for part in
+            parts.iter().filter(|part| part.theory().is_some_and(|it| it.is_from_plug_in && part.has_theorems()))
+        {
+            append(&mut files, part.file("proof"), USE_THEOREMS);
+        }
+        for (theory, script) in &contents.links.foreign {
+            if let Some((part, script)) = parts.iter().find(|part| part.source() == theory.name).zip(script.as_ref()) {
+                let text = decode(&script.name, &script.bytes).map_err(ImportError::Unreadable)?;
+                append(&mut files, part.file("proof"), &text);
+            }
+        }
         for script in &contents.scripts {
             let stem = purpose::stem(Path::new(&script.name));
             let is_owner = |part: &&Part| purpose::stem(Path::new(part.source())) == stem;
@@ -102,7 +120,7 @@ impl<'p> Import<'p> {
             };
             append(&mut files, name, &decode(&script.name, &script.bytes).map_err(ImportError::Unreadable)?);
         }
-        let import = Self { project, parts, files };
+        let import = Self { project, contents, parts, files };
         import.compare().map(|()| import)
     }
 
@@ -116,6 +134,7 @@ impl<'p> Import<'p> {
         }
         let file = File { name: SETTINGS_FILE.into(), bytes: self.files[SETTINGS_FILE].clone().into() };
         Settings::read(&file, &mut diagnostics).apply_to(&mut components);
+        standard::supply(&mut components, &mut diagnostics);
         let checked = maquette_pog::check(&components, diagnostics);
         let Some(development) = checked.development else {
             let errors = checked.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
@@ -128,7 +147,7 @@ impl<'p> Import<'p> {
             checked_as(&part.component, development.components())
                 .is_none_or(|new| essence(&new.obligations()) != essence(&part.obligations))
         };
-        match self.parts.iter().find(differs) {
+        match self.parts.iter().filter(|part| part.theory().is_none_or(|it| !it.is_foreign)).find(differs) {
             Some(part) => Err(ImportError::Unfaithful(format!("the obligations of {}", part.file("eventb")))),
             None => Ok(()),
         }
@@ -155,21 +174,39 @@ impl<'p> Import<'p> {
         let mut store = stored::Store::new(&project.home);
         let open = all.zip(&outcomes).filter(|(_, outcome)| !outcome.verdict.is_discharged());
         let open: Vec<_> = open.map(|((part, obligation), _)| (part, obligation, store.proof(obligation))).collect();
-        let script = |(_, obligation, stored): &(&Part, &Obligation, Option<StoredRule>)| {
-            // A script of the user's stays, even if it is broken.
-            let is_taken =
-                project.scripts().proofs_for(obligation).iter().any(|proof| scripts::names(proof, obligation));
-            let script = stored
-                .as_ref()
-                .filter(|_| !is_taken)
-                .and_then(|stored| proofs::recover(obligation, stored, project.effort));
-            on_done();
-            script
-        };
-        let scripts: Vec<_> = project.workers.install(|| open.par_iter().with_max_len(1).map(script).collect());
         (proofs.proved, proofs.warnings) = (outcomes.len() - open.len(), store.warnings);
-        for ((part, obligation, stored), script) in open.into_iter().zip(scripts) {
+        let mut found: Vec<Option<String>> = vec![None; open.len()];
+        for round in 0..MOST_ROUNDS {
+            let of_lemmas = open.iter().zip(&found).filter(|((part, ..), _)| part.theory().is_some());
+            let of_lemmas =
+                Vec::from_iter(of_lemmas.filter_map(|((part, ..), script)| Some(part.script(script.as_ref()?))));
+            let (known, scripts) = (of_lemmas.len(), project.scripts_with(&self.contents, &of_lemmas));
+            let attempt =
+                |((_, obligation, stored), found): (&(&Part, &Obligation, Option<StoredRule>), &mut Option<_>)| {
+                    // A script of the user's stays, even if it is broken.
+                    let is_taken =
+                        project.scripts().proofs_for(obligation).iter().any(|it| scripts::names(it, obligation));
+                    if found.is_none() && !is_taken {
+                        let is_easy = round > 0 && scripts.tactics().auto(obligation, project.effort).is_ok();
+                        let recover =
+                            || proofs::recover(obligation, stored.as_ref()?, scripts.tactics(), project.effort);
+                        *found = if is_easy { Some(String::new()) } else { recover() };
+                    }
+                    (round == 0).then(&on_done);
+                };
+            project.workers.install(|| open.par_iter().zip(&mut found).with_max_len(1).for_each(attempt));
+            if open.iter().zip(&found).filter(|((part, ..), it)| part.theory().is_some() && it.is_some()).count()
+                == known
+            {
+                break;
+            }
+        }
+        for ((part, obligation, stored), script) in open.into_iter().zip(found) {
             let list = match (script, stored) {
+                (Some(needless), _) if needless.is_empty() => {
+                    proofs.proved += 1;
+                    continue;
+                }
                 (Some(script), _) => {
                     append(&mut self.files, part.file("proof"), &script);
                     &mut proofs.recovered
@@ -204,6 +241,19 @@ impl Part {
         format!("{}.{extension}", self.stem)
     }
 
+    /// As a file beside its source.
+    fn script(&self, text: &str) -> File {
+        File { name: Path::new(self.source()).with_extension("proof").display().to_string(), bytes: text.into() }
+    }
+
+    fn theory(&self) -> Option<&Theory> {
+        if let Component::Context(context) = &self.component { context.theory.as_ref() } else { None }
+    }
+
+    fn has_theorems(&self) -> bool {
+        matches!(&self.component, Component::Context(context) if context.axioms.iter().any(|it| it.theorem))
+    }
+
     fn source(&self) -> &str {
         self.component.name().place.source().file()
     }
@@ -220,7 +270,19 @@ fn parts(project: &Project, contents: &Contents, stems: &mut names::Stems) -> Ve
         let format = *format;
         read_file(&file.name, &file.bytes, format).components.into_iter().map(move |component| (component, format))
     };
-    let mut components: Vec<_> = contents.models.iter().flat_map(read).collect();
+    let (mut components, formats): (Vec<_>, Vec<_>) = contents.models.iter().flat_map(read).unzip();
+    contents.links.apply(&mut components, &mut Vec::new());
+    for checked in project.development.theories() {
+        for component in &mut components {
+            if let Component::Context(Context { name, theory: Some(theory), .. }) = component
+                && name.text == *checked.name
+            {
+                theory.left_out.clone_from(&checked.left_out);
+            }
+        }
+    }
+    let mut components =
+        Vec::from_iter(components.into_iter().zip(formats.into_iter().chain(repeat(Format::RodinXml))));
     components.retain(|(component, _)| !project.skipped().iter().any(|it| it.is(component)));
     // A name that is safe as it stands has the first claim on its file.
     components.sort_by_key(|(component, _)| !names::is_safe(&component.name().text));

@@ -109,7 +109,8 @@ impl Links {
         diagnostics.retain(|it| {
             let is_foreign = self.foreign.iter().any(|(file, _)| file.name == it.place.source().file());
             let is_offer = self.offered.iter().any(|offer| offer.place == it.place);
-            (it.is_error() || !is_foreign) && (!is_offer || seen.insert(it.to_string()))
+            (it.is_error() || !is_foreign || it.message.contains(maquette_pog::LEFT_OUT))
+                && (!is_offer || seen.insert(it.to_string()))
         });
     }
 }

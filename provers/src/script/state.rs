@@ -71,6 +71,11 @@ impl ProofState {
         Self { tree: Tree::new(Goal::of(obligation)), open: vec![Tree::ROOT], lemmas }
     }
 
+    /// Like [`ProofState::of_subgoal`], with the theories that the goal's obligation sees.
+    pub fn of_subgoal_in(goal: &Goal, obligation: &Obligation) -> Self {
+        Self { lemmas: Access::Imported(obligation.clone().into()), ..Self::of_subgoal(goal) }
+    }
+
     pub(crate) fn of_goal(goal: Goal, lemmas: Lemmas) -> Self {
         Self { tree: Tree::new(goal), open: vec![Tree::ROOT], lemmas: Access::Fixed(lemmas.into()) }
     }

@@ -16,7 +16,10 @@ impl Page {
         for position in 0..=context.axioms.len() {
             while let Some(next) = pending.next_if(|it| it.follows == position) {
                 self.line(0, "");
-                self.commented(0, &next.name.comment, &definition(next));
+                match theory.left_out.contains(&next.name.name) {
+                    true => self.commented(0, &format!("{}\n{}", next.name.comment, definition(next)), ""),
+                    false => self.commented(0, &next.name.comment, &definition(next)),
+                }
                 follows_axiom = false;
             }
             let Some(element) = context.axioms.get(position) else { break };

@@ -128,7 +128,7 @@ impl Reader {
             None | Some("") if element.kind == "variant" => DEFAULT_VARIANT_LABEL,
             _ => self.required(element, "label")?,
         };
-        let path = format!("{within}{} {label}", element.kind);
+        let path = format!("{within}{} {label}", theory::word_for(element));
         let place = self.place(&path, element.attribute(attribute).unwrap_or_default());
         Some(Labelled {
             label: Label { text: label.into(), place: self.place(&path, label) },

@@ -87,6 +87,15 @@ fn within<'e>(root: &'e Element, block: &str, wanted: &str) -> impl Iterator<Ite
     children(root, block).flat_map(move |block| children(block, wanted))
 }
 
+/// What messages call an element that has a label.
+pub(super) fn word_for(element: &Element) -> &str {
+    match &*element.kind {
+        "axiomaticDefinitionAxiom" | "scAxiomaticDefinitionAxiom" => "axiom",
+        "scTheorem" => "theorem",
+        kind => kind,
+    }
+}
+
 fn is_deployed(element: &Element) -> bool {
     element.kind.starts_with("sc")
 }

@@ -8,6 +8,7 @@ use maquette_syntax::{Antecedent, Inference, StoredRule};
 use rustc_hash::FxHashSet;
 
 use super::branch::{Branch, Search};
+use super::datatypes;
 use super::plan::{Move, Plan, Strength, is_same, is_universal};
 use super::trial::Trials;
 
@@ -19,7 +20,7 @@ pub(super) fn follow(trials: &mut Trials, branch: Branch, rule: Option<&StoredRu
 }
 
 /// A search with the hypotheses that the rest of the proof uses.
-fn search(branch: &Branch, rule: Option<&StoredRule>, strength: Strength) -> Plan {
+pub(super) fn search(branch: &Branch, rule: Option<&StoredRule>, strength: Strength) -> Plan {
     branch.search(&[used(rule), branch.link()].concat(), Search::Wide, strength)
 }
 
@@ -51,6 +52,9 @@ fn walk(trials: &mut Trials, mut branch: Branch, mut next: Option<&StoredRule>) 
         }
         let Some(rule) = next else { return branch.close(trials, &[]) };
         rule.goal.iter().for_each(|goal| branch.restate(goal, &[]));
+        if matches!(&*rule.reasoner, "dtInduction" | "dtDistinctCase") {
+            return datatypes::by_constructors(trials, branch, rule);
+        }
         let antecedents = without_well_definedness(rule);
         let mut needed = rule.needed.clone();
         if matches!(&*rule.reasoner, "allD" | "allmpD" | "allmtD") {
@@ -120,7 +124,7 @@ fn without_well_definedness(rule: &StoredRule) -> Vec<&Antecedent> {
     kept.iter().filter(|antecedent| kept.len() == 1 || !is_trivial(antecedent)).collect()
 }
 
-fn enter(trials: &mut Trials, mut branch: Branch, antecedent: &Antecedent, needed: &[Term]) -> Option<Plan> {
+pub(super) fn enter(trials: &mut Trials, mut branch: Branch, antecedent: &Antecedent, needed: &[Term]) -> Option<Plan> {
     absorb(trials, &mut branch, antecedent, needed);
     let plan = follow(trials, branch.fork(branch.goal.clone()), antecedent.proof.as_ref())?;
     Some(branch.finish(plan))

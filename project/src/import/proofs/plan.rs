@@ -19,11 +19,17 @@ pub(super) enum Strength {
 
 #[derive(Clone)]
 pub(super) enum Move {
-    Auto { facts: Vec<Term>, only: bool, strength: Strength },
+    Auto {
+        facts: Vec<Term>,
+        only: bool,
+        strength: Strength,
+    },
     Cases(Vec<Term>),
     Clear(Vec<Term>),
     Contradiction,
     Have(Term),
+    /// On a variable of a datatype
+    Induct(Term),
     Inst(Term, Vec<Option<Term>>),
     Intro(Vec<Name>),
     Let(Name, Term),
@@ -68,6 +74,7 @@ impl Move {
             Self::Clear(facts) => format!("clear {}", present(facts)),
             Self::Contradiction => "contradiction".into(),
             Self::Have(claim) => format!("have {}", text(claim)),
+            Self::Induct(variable) => format!("induct {}", text(variable)),
             Self::Inst(fact, values) => format!("inst {} {}", goal.reference(fact)?, arguments(values)),
             // Without a label, `intro` would go on to choose names of its own.
             Self::Intro(names) if names.is_empty() && ends_in_universal(goal.claim()) => {

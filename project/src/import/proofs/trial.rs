@@ -1,5 +1,6 @@
 //! Tries moves on goals, within an allowance of steps, and shortens plans.
 
+use maquette_pog::Obligation;
 use maquette_provers::Effort;
 use maquette_provers::script::{Goal, ProofFile, ProofState, Tactics};
 use maquette_syntax::Source;
@@ -12,6 +13,8 @@ const MOVE: u32 = 2;
 pub(super) struct Trials {
     allowance: u32,
     effort: Effort,
+    obligation: Obligation,
+    tactics: Tactics,
 }
 
 impl Strength {
@@ -26,8 +29,9 @@ impl Strength {
 
 impl Trials {
     /// The allowance is in budgets of `auto`.
-    pub fn new(budgets: u32, effort: Effort) -> Self {
-        Self { allowance: budgets.saturating_mul(1000), effort }
+    pub fn new(budgets: u32, obligation: &Obligation, tactics: &Tactics, effort: Effort) -> Self {
+        let (obligation, tactics) = (obligation.clone(), tactics.clone());
+        Self { allowance: budgets.saturating_mul(1000), effort, obligation, tactics }
     }
 
     pub fn is_spent(&self) -> bool {
@@ -46,9 +50,10 @@ impl Trials {
         let share = if let Move::Auto { strength, .. } = step { strength.thousandths() } else { MOVE };
         let line = step.spell(goal)?;
         let file = ProofFile::parse(&Source::new("", format!("proof trial\n  {line}\nend\n")));
-        let (mut state, effort) = (ProofState::of_subgoal(goal), self.effort.scaled(f64::from(share) / 1000.0)?);
+        let (mut state, effort) =
+            (ProofState::of_subgoal_in(goal, &self.obligation), self.effort.scaled(f64::from(share) / 1000.0)?);
         let script = file.proofs.first()?.script.as_ref().ok()?;
-        let outcome = state.run(script, &Tactics::default(), effort);
+        let outcome = state.run(script, &self.tactics, effort);
         self.allowance = self.allowance.saturating_sub(if outcome.is_ok() { MOVE } else { MOVE + share });
         outcome.ok().map(|()| (line, state.goals().cloned().collect()))
     }
