@@ -145,7 +145,8 @@ fn every_kind_of_link_carries_the_skip() {
     let text = format!(
         "{BAD}context c1 extends bad end\ncontext c2 instantiates c1 end\nmachine m1 sees c2 end
 machine m2 refines m1 end\nmachine m3 includes m2 end\nmachine m4 instantiates m3 end\nmachine m5 part of m4 end
-machine m6 recomposes m5 end\ntheory t theorem @t 1 = TRUE end\ntheory u imports t end\nmachine m7 imports u end\n{GOOD}"
+machine m6 recomposes m5 end\ntheory t theorem @t 1 = TRUE end\ntheory u imports t end\nmachine m7 imports u end
+{GOOD}"
     );
     let [kept, skipped] = division(&Folder::of(&text));
     assert_eq!(kept, "good");

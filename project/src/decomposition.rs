@@ -42,7 +42,7 @@ pub fn decompose(
     split(project, (machine, parts), folder, existing, false).map(|decomposed| decomposed.paths)
 }
 
-/// Like [`decompose`], though components that the machine does not need cannot be read.
+/// Like [`decompose`], even if components that the machine does not need have errors of syntax.
 pub fn decompose_despite_errors(
     project: &Path,
     machine: &str,
@@ -85,15 +85,7 @@ fn split(
     for ((name, _), text) in parts.iter().zip(texts) {
         let file = stems.claim(name, "part") + ".eventb";
         components.iter().try_for_each(|it| require_free(it, (name, machine), &folder.join(&file))).map_err(refuse)?;
-        let is_unread = |it: &&SkippedComponent| {
-            from_reading.iter().any(|fault| fault.is_error() && fault.place.source().file() == it.file())
-        };
-        let is_in_the_way =
-            |it: &&SkippedComponent| it.may_be_machine(name) || is_same_file(it.file(), &folder.join(&file));
-        if let Some(other) = skipped.iter().filter(is_in_the_way).find(is_unread) {
-            let message = format!("the part `{name}` would take the place of `{}`, whose file has errors", other.name);
-            return Err(refuse(Diagnostic::error(&other.place, message).with_mend("mend or remove that first")));
-        }
+        skipped.iter().try_for_each(|it| spare_unread(it, &from_reading, name, &folder.join(&file))).map_err(refuse)?;
         written.insert(file, text);
     }
     output::check(folder, &written, existing)?;
@@ -120,6 +112,21 @@ fn refusal_with_hint(machine: &str, damaged: Damaged, diagnostics: Vec<Diagnosti
     let hint = format!("--keep-going splits `{machine}` all the same, since these errors do not affect it");
     let hint = would_help.then(|| Diagnostic::new(Severity::Note, project, hint));
     DecomposeError::Refused(abridged(diagnostics).into_iter().chain(hint).collect())
+}
+
+/// A file with errors of syntax may hold more than an earlier part.
+fn spare_unread(
+    other: &SkippedComponent,
+    from_reading: &[Diagnostic],
+    part: &str,
+    path: &Path,
+) -> Result<(), Diagnostic> {
+    let is_in_the_way = other.may_be_machine(part) || is_same_file(other.file(), path);
+    if is_in_the_way && from_reading.iter().any(|it| it.is_error() && it.place.source().file() == other.file()) {
+        let message = format!("the part `{part}` would take the place of `{}`, whose file has errors", other.name);
+        return Err(Diagnostic::error(&other.place, message).with_mend("mend or remove that first"));
+    }
+    Ok(())
 }
 
 fn is_same_file(source: &str, path: &Path) -> bool {

@@ -188,7 +188,7 @@ impl Log {
         let identity = format!("{}{subject}", location["physicalLocation"]["artifactLocation"]["uri"]);
         let fingerprint = format!("{:016x}:{}", xxh3_64(identity.as_bytes()), self.identities.next(identity));
         let mut fingerprints = json!({ "subjectHash/v1": fingerprint });
-        // GitHub reads only this key. Its action fills it in from the line, if there is one, and warns of any other value.
+        // GitHub reads only this key. Its action computes it from the line, if there is one, and warns of another value.
         if location["physicalLocation"]["region"].is_null() {
             fingerprints["primaryLocationLineHash"] = json!(fingerprint);
         }
