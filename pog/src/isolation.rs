@@ -9,7 +9,7 @@ use crate::reuse::library::Library;
 
 /// The errors of each component that builds only on sound ones.
 ///
-/// [`check`](crate::check) stops typing formulas once a project has more errors than can be shown, so it may then
+/// `check` stops typing formulas once a project has more errors than can be shown, so it may then
 /// pass over a faulty component, or blame a sound one. Here each component has that allowance to itself.
 pub fn errors_in_isolation(components: &[Component]) -> Vec<Diagnostic> {
     let (mut errors, mut library, mut sound) = (Vec::new(), Library::default(), FxHashSet::default());
