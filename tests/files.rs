@@ -78,14 +78,6 @@ fn an_error_in_xml_names_file_element_and_column() {
 }
 
 #[test]
-fn the_theory_plug_in_is_named_as_a_cause() {
-    let folder = Folder::with(&[("p/countdown.bum", COUNTDOWN_XML), ("p/Lists.tuf", "")]);
-    folder.run("check p").exits(0).says("note: p/Lists.tuf: skipped");
-    folder.write("p/countdown.bum", COUNTDOWN_XML.replace("n − 1", "length(nil)").as_bytes());
-    folder.run("check p").exits(2).says("this project uses Rodin's Theory plug-in");
-}
-
-#[test]
 fn a_context_and_a_machine_may_share_a_name() {
     let context = "context countdown axioms theorem @t 1 < 2 end";
     let folder = Folder::with(&[("p/a.eventb", context), ("p/b.eventb", COUNTDOWN)]);

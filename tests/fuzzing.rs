@@ -14,7 +14,7 @@ use maquette_syntax::{
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
-use crate::{COUNTDOWN_XML, Folder};
+use crate::{COUNTDOWN_XML, Folder, axiomatic, notation, plug_in};
 
 const TEXT: &str = r#"context c sets S constants a, b f // é
 axioms @a partition(S, {a}, {b}) @"b c": f ∈ S → ℕ /* ∀ */
@@ -176,7 +176,9 @@ fn take_through(folder: &Path, name: &str, bytes: &[u8]) -> bool {
     }
     fs::remove_file(folder.join(name)).unwrap();
     let format =
-        [(".eventb", Format::Text), (".bum", Format::RodinXml)].into_iter().find(|(end, _)| name.ends_with(end));
+        [(".eventb", Format::Text), (".bum", Format::RodinXml), (".tuf", Format::RodinXml), (".dtf", Format::RodinXml)]
+            .into_iter()
+            .find(|(end, _)| name.ends_with(end));
     if let Some((_, format)) = format.filter(|_| is_well_formed) {
         for component in read_file(name, bytes, format).components {
             let again = read_file(name, print_component(&component).as_bytes(), Format::Text);
@@ -190,10 +192,18 @@ fn fuzz() {
     let number = |name, default| env::var(name).map_or(default, |text: String| text.parse::<u64>().unwrap());
     let (first, rounds) = (number("MAQUETTE_FUZZ_SEED", 0), number("MAQUETTE_FUZZ_ROUNDS", 300));
     let (empty, model) = (Folder::with(&[]), Folder::with(&[("m.eventb", TEXT)]));
+    let (source, deployed, path) =
+        (plug_in::xml(plug_in::PILE), plug_in::xml(plug_in::DEPLOYED), plug_in::path("/P/Pile"));
+    let piles = Folder::with(&[("Pile.tuf", &source), ("c.eventb", "context c axioms theorem @t capacity > 0 end")]);
     let targets = [
         (&empty, "m.eventb", TEXT),
         (&empty, "built.eventb", BUILT),
         (&empty, "m.bum", COUNTDOWN_XML),
+        (&empty, "forms.eventb", notation::FORMS),
+        (&empty, "axioms.eventb", axiomatic::AXIOMS),
+        (&empty, "Pile.tuf", &source),
+        (&empty, "Pile.dtf", &deployed),
+        (&piles, "path.tul", &path),
         (&model, "m.proof", SCRIPT),
         (&model, "maquette.toml", SETTINGS),
         (&empty, "m.bpr", STORED),

@@ -1,6 +1,7 @@
 //! Runs the built `maquette` as a user would.
 
 mod animation;
+mod axiomatic;
 mod browser;
 mod cache;
 mod causes;
@@ -26,6 +27,8 @@ mod keyboard;
 mod limits;
 mod liveness;
 mod namesakes;
+mod notation;
+mod plug_in;
 mod repl;
 mod reports;
 mod scenarios;

@@ -68,7 +68,6 @@ fn what_is_probably_a_model_gets_a_warning() {
         ("p/a/model.txt", &titled, "does not start with"),
         ("p/b/c.buc.txt", FALSE_XML, "does not start with"),
         ("p/b/c.eventb", "package(load_event_b_project([],[],[],_Error)).", "an export for ProB"),
-        ("p/b/Lists.tuf", "", "Theory plug-in"),
         ("p/b/ok.proof", "", "no model beside these proofs"),
         ("p/a/.c.eventb", FALSE, "hidden files are not read"),
         ("p/a/c.evenb", FALSE, "it seems to hold a model"),

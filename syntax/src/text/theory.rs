@@ -25,8 +25,7 @@ impl Reader<'_> {
                     append(&mut context.comment, self.scanner.comment());
                 }
                 Next::Keyword("sets") => context.sets.extend(self.declarations()),
-                Next::Keyword("axioms") => context.axioms.extend(self.section(true, parse_predicate)),
-                Next::Keyword("theorem") | Next::Label => context.axioms.extend(self.theorems()),
+                Next::Keyword("axioms" | "theorem") | Next::Label => context.axioms.extend(self.stated()),
                 Next::Keyword(keyword @ ("rewrite" | "inference")) => {
                     let rule = if keyword == "rewrite" { Rule::Rewrite } else { Rule::Inference };
                     if let Some(theorem) = self.rule() {
@@ -53,12 +52,13 @@ impl Reader<'_> {
         Context { theory: Some(theory), ..context }
     }
 
-    /// A forgotten `theorem` must not make an axiom.
-    fn theorems(&mut self) -> Vec<Labelled> {
+    /// A forgotten `theorem` must not make an axiom, so the axioms end at the first theorem.
+    fn stated(&mut self) -> Vec<Labelled> {
+        let has_heading = self.take_keyword("axioms");
         let all = self.elements(true, parse_predicate);
-        for axiom in all.iter().filter(|element| !element.theorem) {
-            let error = Diagnostic::error(&axiom.label.place, "a theory assumes nothing, except after `axioms`");
-            self.report(error.with_mend("write `theorem` before it, or move it to a context"));
+        for axiom in all.iter().skip_while(|it| has_heading && !it.theorem).filter(|element| !element.theorem) {
+            let error = Diagnostic::error(&axiom.label.place, "a theory assumes nothing, except right after `axioms`");
+            self.report(error.with_mend("write `theorem` before it, or `axioms`"));
         }
         all
     }
