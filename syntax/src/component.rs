@@ -162,6 +162,17 @@ pub struct Machine {
     /// Those of a part's variables that other parts have too.
     pub shared: Vec<Declared>,
     pub temporal: Box<Temporal>,
+    /// Their variables and invariants are among the others.
+    pub(crate) records: Vec<Record>,
+}
+
+/// A record of CamilleX, as a refinement needs to know it.
+#[derive(Clone, Debug)]
+pub(crate) struct Record {
+    pub(crate) name: Declared,
+    /// Whether it also has the fields of its abstract namesake.
+    pub(crate) is_extended: bool,
+    pub(crate) fields: Vec<Declared>,
 }
 
 /// One instance of an included machine.
@@ -252,6 +263,7 @@ impl Machine {
             derivation: None,
             shared: Vec::new(),
             temporal: Box::default(),
+            records: Vec::new(),
         }
     }
 }

@@ -35,5 +35,5 @@ pub use read::{Format, Reading, is_prob_export, looks_like_component, read_file}
 pub use rodin::proofs::{Antecedent, Inference, StoredProofs, StoredRule};
 pub use source::{Place, Source};
 pub use temporal::{Argument, Cited, Claim, Fairness, Helper, Property, Temporal};
-pub use text::{misread_names, quote, unquote};
+pub use text::{camillex_labels, link_camillex, misread_names, quote, unquote};
 pub use typing::{Environment, Operators, Typed, TypedAssignment};

@@ -17,6 +17,10 @@ pub(crate) const MAX_CHAIN: usize = 2000;
 pub(crate) const MAX_DIGITS: usize = 10_000;
 /// How deep `ℙ` may nest in a type. Its values grow exponentially with that.
 pub(crate) const MAX_POWERS: usize = 16;
+/// Of the formulas and labels that the declarations and records of one CamilleX file stand for.
+pub(crate) const MAX_GENERATED_BYTES: usize = 8 << 20;
+/// That the extended records of a project keep from their abstractions.
+pub(crate) const MAX_INHERITED_FIELDS: usize = 200_000;
 /// In characters. A name is repeated in each obligation and message that bears on it.
 const MAX_NAME: usize = 1000;
 

@@ -18,13 +18,15 @@ struct Content {
     text: String,
     /// The line and column of a place that has been parted from its text.
     position: Option<(usize, usize)>,
+    /// For text that is in no file, what it was made from.
+    origin: Option<Place>,
     line_breaks: OnceLock<Vec<usize>>,
 }
 
 impl PartialEq for Content {
     fn eq(&self, other: &Self) -> bool {
-        (&self.file, &self.element, self.position, &self.text)
-            == (&other.file, &other.element, other.position, &other.text)
+        (&self.file, &self.element, self.position, &self.origin, &self.text)
+            == (&other.file, &other.element, other.position, &other.origin, &other.text)
     }
 }
 
@@ -39,6 +41,12 @@ impl Source {
     pub(crate) fn attribute(file: &Arc<str>, element: &str, text: &str) -> Self {
         let (file, element) = (file.clone(), Some(element.into()));
         Self(Arc::new(Content { file, element, text: text.into(), ..Content::default() }))
+    }
+
+    /// Every place in it has the file, line and column of `origin`.
+    pub(crate) fn generated(origin: &Place, text: String) -> Self {
+        let (file, origin) = (origin.source.0.file.clone(), Some(origin.clone()));
+        Self(Arc::new(Content { file, text, origin, ..Content::default() }))
     }
 
     /// The number of the line that holds a byte, counted from 0, and its extent.
@@ -103,17 +111,26 @@ impl Place {
 
     /// Counted from 1. For XML, within the attribute.
     pub fn line(&self) -> usize {
-        self.source.0.position.map_or_else(|| self.source.line_at(self.start).0 + 1, |(line, _)| line)
+        let Self { source, start, .. } = self.in_file();
+        source.0.position.map_or_else(|| source.line_at(*start).0 + 1, |(line, _)| line)
     }
 
     /// In characters, counted from 1. For XML, within the attribute.
     pub fn column(&self) -> usize {
-        let counted = || self.source.text()[self.source.line_at(self.start).1.start..self.start].chars().count() + 1;
-        self.source.0.position.map_or_else(counted, |(_, column)| column)
+        let Self { source, start, .. } = self.in_file();
+        let counted = || source.text()[source.line_at(*start).1.start..*start].chars().count() + 1;
+        source.0.position.map_or_else(counted, |(_, column)| column)
+    }
+
+    fn in_file(&self) -> &Place {
+        self.source.0.origin.as_ref().unwrap_or(self)
     }
 
     /// On a line too long to quote, the same position without any text.
     pub(crate) fn fit_to_show(&self) -> Place {
+        if let Some(origin) = &self.source.0.origin {
+            return origin.fit_to_show();
+        }
         if [self.start, self.end].iter().all(|&at| self.source.line_at(at).1.len() <= LONGEST_SHOWN) {
             return self.clone();
         }

@@ -4,6 +4,7 @@ pub(crate) mod build;
 mod chain;
 pub(crate) mod lexer;
 pub(crate) mod precedence;
+pub(crate) mod slips;
 pub(crate) mod spelling;
 mod symbols;
 pub(crate) mod tree;
@@ -32,7 +33,7 @@ pub fn parse_formula(place: &Place) -> Result<Formula, Diagnostic> {
 }
 
 pub fn parse_predicate(place: &Place) -> Result<Formula, Diagnostic> {
-    operand(place)?.predicate().map_err(|error| error.with_look_alike(place))
+    operand(place)?.predicate().map_err(|error| slips::mended(error, place).with_look_alike(place))
 }
 
 pub fn parse_expression(place: &Place) -> Result<Formula, Diagnostic> {
@@ -41,13 +42,13 @@ pub fn parse_expression(place: &Place) -> Result<Formula, Diagnostic> {
 
 pub fn parse_assignment(place: &Place) -> Result<Assignment, Diagnostic> {
     let parsed = grammar::AssignmentParser::new().parse(Builder(place.source()), input(place));
-    parsed.map_err(|error| explain(error, place).with_look_alike(place))
+    parsed.map_err(|error| slips::mended(explain(error, place), place).with_look_alike(place))
 }
 
 fn operand(place: &Place) -> Result<Operand, Diagnostic> {
     grammar::FormulaParser::new()
         .parse(Builder(place.source()), input(place))
-        .map_err(|error| explain(error, place).with_look_alike(place))
+        .map_err(|error| slips::mended(explain(error, place), place).with_look_alike(place))
 }
 
 pub(crate) fn dialect(place: &Place) -> Dialect {

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use maquette_kernel::{Binder, Name, Op};
 use rustc_hash::FxHashMap;
+use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Token {
@@ -170,11 +171,17 @@ pub fn is_space(c: char) -> bool {
 }
 
 pub(crate) fn is_identifier_start(c: char) -> bool {
-    is_identifier_part(c) && (unicode_ident::is_xid_start(c) || matches!(c, '_' | '$'))
+    is_identifier_part(c) && (unicode_ident::is_xid_start(c) || is_honorary_letter(c))
 }
 
 pub fn is_identifier_part(c: char) -> bool {
-    (unicode_ident::is_xid_continue(c) || c == '$') && !matches!(c, 'λ' | 'ℕ' | 'ℙ' | 'ℤ' | '·')
+    (unicode_ident::is_xid_continue(c) || is_honorary_letter(c)) && !matches!(c, 'λ' | 'ℕ' | 'ℙ' | 'ℤ' | '·')
+}
+
+/// Rodin follows Java, in which currency signs and connectors count as letters.
+fn is_honorary_letter(c: char) -> bool {
+    use GeneralCategory::{ConnectorPunctuation, CurrencySymbol};
+    matches!(c, '_' | '$') || !c.is_ascii() && matches!(c.general_category(), CurrencySymbol | ConnectorPunctuation)
 }
 
 /// Whether Rodin takes this as an identifier, with or without a prime.

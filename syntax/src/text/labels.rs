@@ -39,6 +39,11 @@ pub(super) fn divide<T>(label: Label, formula: Place, parse: Parse<T>) -> Divisi
     Division { label, formula, doubt }
 }
 
+/// What CamilleX may call an included element: `p_a` for `p.a`. A label's own dots stay, so `p.a.1` may be `p_a.1`.
+pub fn camillex_labels(label: &str) -> impl Iterator<Item = String> {
+    (1..=label.matches('.').count()).map(|prefixes| label.replacen('.', "_", prefixes))
+}
+
 fn is_word(text: &str) -> bool {
     text.chars().all(|c| c.is_alphanumeric() || "_.-:".contains(c))
 }

@@ -1,28 +1,35 @@
-//! Components from text, in the styles of Camille and CamilleX.
+//! Components from text, in the styles of Camille, CamilleX and rossi.
 //!
 //! Clauses may come in any order. After an error the reader goes on from the next keyword or label.
 
+mod camillex;
 mod labels;
+mod linking;
 mod misread;
 mod quoting;
+mod records;
 mod reuse;
+mod rossi;
 mod scanner;
+mod slips;
 mod temporal;
 mod theory;
 
 use self::labels::Division;
+pub use self::labels::camillex_labels;
+pub use self::linking::link_camillex;
 pub use self::misread::misread_names;
 pub use self::quoting::{quote, unquote};
 pub(crate) use self::scanner::is_keyword;
-use self::scanner::{COMPONENT_KEYWORDS, CONTEXT_KEYWORDS, MACHINE_KEYWORDS, Next, Scanner, THEORY_KEYWORDS};
+use self::scanner::{Among, COMPONENT_KEYWORDS, CONTEXT_KEYWORDS, MACHINE_KEYWORDS, Next, Scanner, THEORY_KEYWORDS};
 use crate::characters;
 use crate::component::{
     Component, Context, Convergence, DEFAULT_VARIANT_LABEL, Declared, Event, Label, Labelled, Machine,
 };
 use crate::diagnostic::Diagnostic;
 use crate::formula::spelling::{Dialect, Token};
-use crate::formula::{lexer, parse_assignment, parse_expression, parse_predicate};
-use crate::limits::MAX_ERRORS;
+use crate::formula::{lexer, parse_expression, parse_predicate};
+use crate::limits::{MAX_ERRORS, MAX_GENERATED_BYTES};
 use crate::read::{Reading, declared, set_abstraction};
 use crate::source::{Place, Source};
 
@@ -42,11 +49,17 @@ pub(crate) fn opens_component(source: &Source) -> bool {
 }
 
 pub(crate) fn read(source: &Source) -> Reading {
-    let mut reader =
-        Reader { scanner: Scanner::new(source), diagnostics: Vec::new(), warnings: Vec::new(), last_end: None };
+    let mut reader = Reader {
+        scanner: Scanner::new(source),
+        diagnostics: Vec::new(),
+        warnings: Vec::new(),
+        last_end: None,
+        generated_bytes_left: Some(MAX_GENERATED_BYTES),
+    };
     let mut components = Vec::new();
     loop {
         reader.scanner.keywords = COMPONENT_KEYWORDS;
+        reader.skip_strings(Among::Clauses);
         reader.scanner.note_case();
         match reader.scanner.next() {
             Next::EndOfFile => break,
@@ -79,6 +92,8 @@ struct Reader<'s> {
     diagnostics: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
     last_end: Option<Place>,
+    /// `None` once the limit has been reported
+    generated_bytes_left: Option<usize>,
 }
 
 impl Reader<'_> {
@@ -104,7 +119,12 @@ impl Reader<'_> {
             Next::EndOfFile => Diagnostic::error(&place, format!("expected {expected}, but the file ends here")),
             Next::Label => Diagnostic::error(&place, format!("expected {expected}, found a label")),
             _ if place.text().starts_with("/*") => lexer::stray(&place),
-            _ => Diagnostic::error(&place, format!("expected {expected}, found `{}`", place.text()))
+            _ => slips::british(place.text())
+                .into_iter()
+                .fold(
+                    Diagnostic::error(&place, format!("expected {expected}, found `{}`", place.text())),
+                    Diagnostic::with_mend,
+                )
                 .with_suggestion(
                     place.text(),
                     self.scanner.keywords.iter().copied().filter(|_| !is_keyword(place.text())),
@@ -151,7 +171,8 @@ impl Reader<'_> {
 
     /// A keyword, and one name or more.
     fn names(&mut self) -> Vec<Label> {
-        self.listed(|reader| reader.scanner.name())
+        let names = self.listed(|reader| reader.scanner.name());
+        if self.scanner.surroundings.is_camillex { camillex::join_at_dots(names) } else { names }
     }
 
     /// A keyword, and one item or more, each of which starts with a name.
@@ -162,34 +183,46 @@ impl Reader<'_> {
         }
         let mut all = Vec::new();
         while self.scanner.at_name() {
+            self.doubt_american_keyword();
             let read = item(self);
             all.extend(self.keep(read));
             self.scanner.eat(',');
+            self.skip_strings(Among::Names);
         }
         all
     }
 
     /// A keyword, and any number of identifiers.
     fn declarations(&mut self) -> Vec<Declared> {
-        self.scanner.take_token();
+        let keyword = self.scanner.take_token();
         let mut all = Vec::new();
+        self.skip_strings(Among::Identifiers);
         while self.scanner.at_identifier() {
-            let place = self.scanner.word();
-            self.scanner.eat(',');
-            let (word, comment) = (place.text(), self.scanner.comment());
-            let name = word.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')).unwrap_or(word);
-            let checked =
-                declared(name, &place, comment).and_then(|declared| match Token::spelt(word, Dialect::Text) {
-                    None => Ok(declared),
-                    Some(token) => {
-                        let message = format!("`{word}` is the ASCII spelling of `{}`", token.spelling(false));
-                        Err(Diagnostic::error(&place, message)
-                            .with_mend(format!("write it as `\"{word}\"` throughout")))
-                    }
-                });
-            all.extend(self.keep(checked));
+            self.doubt_american_keyword();
+            if self.at_definition() {
+                all.extend(self.refuse_definition(keyword.text()));
+            } else {
+                let place = self.scanner.word();
+                self.scanner.eat(',');
+                all.extend(self.declared_at(&place));
+            }
+            self.skip_strings(Among::Identifiers);
         }
         all
+    }
+
+    /// The identifier that was just taken, with its comment.
+    fn declared_at(&mut self, place: &Place) -> Option<Declared> {
+        let (word, comment) = (place.text(), self.scanner.comment());
+        let name = word.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')).unwrap_or(word);
+        let checked = declared(name, place, comment).and_then(|declared| match Token::spelt(word, Dialect::Text) {
+            None => Ok(declared),
+            Some(token) => {
+                let message = format!("`{word}` is the ASCII spelling of `{}`", token.spelling(false));
+                Err(Diagnostic::error(place, message).with_mend(format!("write it as `\"{word}\"` throughout")))
+            }
+        });
+        self.keep(checked.map_err(|error| slips::of_escape(error, word)))
     }
 
     fn element<T>(&mut self, label: Option<Label>, theorem: bool, parse: Parse<T>) -> Option<Labelled<T>> {
@@ -217,6 +250,7 @@ impl Reader<'_> {
     fn elements<T>(&mut self, allow_theorems: bool, parse: Parse<T>) -> Vec<Labelled<T>> {
         let (mut all, mut heading) = (Vec::new(), None);
         loop {
+            self.skip_strings(Among::Clauses);
             let start = self.scanner.here();
             let theorem = self.take_keyword("theorem");
             if let Some(heading) = heading.take().filter(|_| !theorem && self.scanner.next() == Next::Label) {
@@ -230,10 +264,11 @@ impl Reader<'_> {
                 self.report(Diagnostic::error(&start, "only an axiom, an invariant or a guard can be a theorem"));
             }
             let label = match self.scanner.next() {
-                Next::Label => self.scanner.label(),
+                Next::Label => self.label(parse),
                 Next::Keyword(_) | Next::EndOfFile if !theorem => return all,
-                _ => Err(self.unexpected("a label").with_mend("each formula starts with a label, such as `@a1`")),
+                _ => Err(self.missing_label()),
             };
+            let theorem = theorem || allow_theorems && label.is_ok() && self.theorem_after_label(parse);
             match self.keep(label) {
                 Some(label) => all.extend(self.element(Some(label), theorem && allow_theorems, parse)),
                 None => _ = self.scanner.formula(),
@@ -255,7 +290,7 @@ impl Reader<'_> {
             all.extend(self.element(Some(label), false, parse_expression));
         }
         while self.scanner.next() == Next::Label {
-            let label = self.scanner.label();
+            let label = self.label(parse_expression);
             let label = self.keep(label);
             all.extend(self.element(label, false, parse_expression));
         }
@@ -264,9 +299,10 @@ impl Reader<'_> {
 
     /// Takes the `end`, or reports that it is missing. Comments that no element has claimed go to `comment`.
     fn close(&mut self, kind: &str, name: &Label, comment: &mut String) {
+        let is_optional = self.scanner.surroundings.is_camillex && matches!(kind, "context" | "machine");
         if self.scanner.next() == Next::Keyword("end") {
             self.last_end = Some(self.scanner.take_token());
-        } else {
+        } else if !is_optional || self.scanner.next() != Next::EndOfFile {
             self.report(self.unexpected("`end`").with_related(&name.place, format!("this {kind} is still open")));
         }
         append(comment, self.scanner.comment());
@@ -276,7 +312,7 @@ impl Reader<'_> {
         self.scanner.keywords = CONTEXT_KEYWORDS;
         let mut context = Context::new(self.header(), self.scanner.comment());
         loop {
-            match self.scanner.next() {
+            match self.next_clause() {
                 Next::Keyword("end" | "context" | "machine" | "theory") | Next::EndOfFile => break,
                 Next::Keyword("extends") => {
                     context.extends.extend(self.names());
@@ -288,6 +324,10 @@ impl Reader<'_> {
                 Next::Keyword("constants") => context.constants.extend(self.declarations()),
                 Next::Keyword("axioms" | "axiom") => context.axioms.extend(self.section(true, parse_predicate)),
                 Next::Keyword("theorem") => context.axioms.extend(self.elements(true, parse_predicate)),
+                Next::Keyword("theorems") => context.axioms.extend(self.theorems()),
+                Next::Keyword(keyword @ ("extend" | "set" | "constant" | "record" | "extended" | "records")) => {
+                    self.camillex_context_clause(keyword, &mut context)
+                }
                 _ => self.skip_clause("`extends`, `sets`, `constants`, `axioms` or `end`"),
             }
         }
@@ -298,8 +338,9 @@ impl Reader<'_> {
     fn machine(&mut self) -> Machine {
         self.scanner.keywords = MACHINE_KEYWORDS;
         let mut machine = Machine::new(self.header(), self.scanner.comment());
+        let mut first_values = Vec::new();
         loop {
-            match self.scanner.next() {
+            match self.next_clause() {
                 Next::Keyword("end" | "context" | "machine" | "theory") | Next::EndOfFile => break,
                 Next::Keyword("refines") => {
                     for target in self.names() {
@@ -328,6 +369,10 @@ impl Reader<'_> {
                     machine.invariants.extend(self.section(true, parse_predicate))
                 }
                 Next::Keyword("theorem") => machine.invariants.extend(self.elements(true, parse_predicate)),
+                Next::Keyword("theorems") => machine.invariants.extend(self.theorems()),
+                Next::Keyword(keyword @ ("contains" | "variable" | "record" | "extended" | "refined" | "records")) => {
+                    self.camillex_machine_clause(keyword, &mut machine, &mut first_values)
+                }
                 Next::Keyword("variant" | "variants") => machine.variants.extend(self.variants()),
                 Next::Keyword("events") => _ = self.scanner.take_token(),
                 Next::Keyword("event" | "ordinary" | "convergent" | "anticipated" | "external") => {
@@ -342,16 +387,21 @@ impl Reader<'_> {
                 _ => self.skip_clause("`refines`, `sees`, `variables`, `invariants`, `variant`, `event` or `end`"),
             }
         }
+        camillex::initialise(&mut machine, first_values);
         self.close("machine", &machine.name, &mut machine.comment);
         machine
     }
 
-    fn event(&mut self) -> Event {
-        let convergence = match self.scanner.next() {
+    fn convergence(&self) -> Convergence {
+        match self.scanner.next() {
             Next::Keyword("convergent") => Convergence::Convergent,
             Next::Keyword("anticipated") => Convergence::Anticipated,
             _ => Convergence::Ordinary,
-        };
+        }
+    }
+
+    fn event(&mut self) -> Event {
+        let convergence = self.convergence();
         let (start, is_external) = (self.scanner.here(), self.scanner.next() == Next::Keyword("external"));
         if self.scanner.next() != Next::Keyword("event") {
             self.scanner.take_token();
@@ -365,12 +415,14 @@ impl Reader<'_> {
         };
         let mut event = Event { is_external, ..Event::new(name, self.scanner.comment(), convergence) };
         self.event_clauses(&mut event);
+        self.respell_initialisation(&mut event);
         event
     }
 
     fn event_clauses(&mut self, event: &mut Event) {
+        self.scanner.surroundings.is_in_event = true;
         loop {
-            match self.scanner.next() {
+            match self.next_clause() {
                 Next::Keyword(keyword @ ("refines" | "extends")) => {
                     event.extended |= keyword == "extends";
                     event.refines.extend(self.names());
@@ -379,13 +431,16 @@ impl Reader<'_> {
                 Next::Keyword("synchronises") => event.synchronises.extend(self.names()),
                 Next::Keyword("any") => event.parameters.extend(self.declarations()),
                 Next::Keyword("where" | "when") => event.guards.extend(self.section(true, parse_predicate)),
-                Next::Keyword("with") => event.witnesses.extend(self.section(false, parse_predicate)),
-                Next::Keyword("then" | "begin") => event.actions.extend(self.section(false, parse_assignment)),
+                Next::Keyword("status") => self.status(event),
+                Next::Keyword("with" | "witness") => event.witnesses.extend(self.section(false, parse_predicate)),
+                Next::Keyword("then" | "begin") => event.actions.extend(self.actions()),
                 Next::Label | Next::Other | Next::Keyword("theorem") => {
                     self.skip_clause("`refines`, `extends`, `any`, `where`, `with`, `then` or `end`");
                 }
-                _ => return self.close("event", &event.name, &mut event.comment),
+                _ => break,
             }
         }
+        self.scanner.surroundings.is_in_event = false;
+        self.close("event", &event.name, &mut event.comment);
     }
 }

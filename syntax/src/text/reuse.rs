@@ -10,7 +10,8 @@ use crate::read::declared;
 impl Reader<'_> {
     /// `includes a`, `includes a as p q` or `includes a as p, b as q`.
     pub(super) fn inclusions(&mut self) -> Vec<Inclusion> {
-        let (names, mut all) = (self.names(), Vec::new());
+        let (mut names, mut all) = (self.names(), Vec::new());
+        self.refuse_included_refinement(&mut names);
         let is_as = |index: usize| names.get(index).is_some_and(|word| matches!(word.place.text(), "as" | "AS"));
         let mut prefixed = None;
         for (index, name) in names.iter().enumerate() {

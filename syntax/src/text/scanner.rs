@@ -2,8 +2,12 @@
 //!
 //! Names and labels may hold characters that are operators in a formula, so the reader says what it wants next.
 
+mod dialects;
+
 use std::ops::Range;
 
+use self::dialects::Surroundings;
+pub(super) use self::dialects::{Among, RECORD_KEYWORDS, is_camillex, is_prose};
 use super::quoting::unquote;
 use crate::characters;
 use crate::component::Label;
@@ -75,6 +79,7 @@ pub(super) struct Scanner<'s> {
     comments: Vec<Range<usize>>,
     /// The first `//` comment that seems to end before it does
     pub(super) overlong_comment: Option<Diagnostic>,
+    pub(super) surroundings: Surroundings,
 }
 
 impl<'s> Scanner<'s> {
@@ -87,6 +92,7 @@ impl<'s> Scanner<'s> {
             at: 0,
             comments: Vec::new(),
             overlong_comment: None,
+            surroundings: Surroundings::of(source),
         };
         scanner.take(0);
         scanner
@@ -123,7 +129,10 @@ impl<'s> Scanner<'s> {
     }
 
     pub(super) fn take_token(&mut self) -> Place {
-        self.take(self.token().map_or(0, |(_, span)| span.len()))
+        let keyword = if let Next::Keyword(keyword) = self.next() { Some(keyword) } else { None };
+        let place = self.take(self.token().map_or(0, |(_, span)| span.len()));
+        self.surroundings.note_taken(keyword, self.taken);
+        place
     }
 
     /// The next token, or the last thing taken if there is none.
@@ -149,8 +158,16 @@ impl<'s> Scanner<'s> {
         }
     }
 
-    /// Inside a component, `context` and `machine` matter only if its `end` is missing. They then start a line.
     fn keyword(&self, word: &str) -> Option<&'static str> {
+        self.own_keyword(word).or_else(|| self.foreign_keyword(word))
+    }
+
+    pub(super) fn at_own_keyword(&self) -> bool {
+        self.own_keyword(self.here().text()).is_some()
+    }
+
+    /// Inside a component, `context` and `machine` matter only if its `end` is missing. They then start a line.
+    fn own_keyword(&self, word: &str) -> Option<&'static str> {
         find(self.keywords, word)
             .or_else(|| find(COMPONENT_KEYWORDS, word).filter(|_| self.text()[..self.at].ends_with('\n')))
             .or_else(|| self.soft_keyword(word))
@@ -191,11 +208,16 @@ impl<'s> Scanner<'s> {
 
     /// Whether a declared identifier comes next.
     pub(super) fn at_identifier(&self) -> bool {
-        self.at_name() || !self.starts_line() && BEFORE_NAMES.iter().any(|word| self.at_word(word))
+        let is_name = |word: &&'static str| self.at_word(word) && self.foreign_keyword(self.here().text()).is_none();
+        self.at_name() || !self.starts_line() && BEFORE_NAMES.iter().any(is_name)
     }
 
     pub(super) fn at_word(&self, word: &'static str) -> bool {
         find(&[word], &self.rest()[..self.run(&[',', '@'])]).is_some()
+    }
+
+    pub(super) fn at_spelling(&self, keyword: &'static str) -> bool {
+        self.is_spelt(keyword, self.here().text())
     }
 
     pub(super) fn eat(&mut self, sign: char) -> bool {
@@ -269,13 +291,18 @@ impl<'s> Scanner<'s> {
         self.take(self.run(&[',', '@']))
     }
 
+    /// The same, up to a colon or an equals sign too.
+    pub(super) fn identifier(&mut self) -> Place {
+        self.take(self.run(&[',', '@', ':', '=', '∈', '⊆', '<']))
+    }
+
     /// Takes a formula: all up to the next label or keyword.
     pub(super) fn formula(&mut self) -> Place {
         let (start, mut wants_operand) = (self.at, true);
         while let Some((token, span)) = self.token() {
             match self.next() {
-                Next::Other => {}
-                Next::Keyword(_) if wants_operand && self.is_operand(&span) => {}
+                Next::Other if wants_operand || !self.at_string() => {}
+                Next::Keyword(_) if wants_operand && (!self.at_own_keyword() || self.is_operand(&span)) => {}
                 _ => break,
             }
             wants_operand = !token.ends_operand();
@@ -313,6 +340,7 @@ impl<'s> Scanner<'s> {
     /// Notes the case of the keyword that comes next, which opens a component.
     pub(super) fn note_case(&mut self) {
         self.uses_capitals = self.is_in_capitals();
+        self.surroundings.ignores_case = self.opens_in_mixed_case();
     }
 
     /// The keyword that comes next on this line, if the formula just taken lacks an operand there.
@@ -325,7 +353,10 @@ impl<'s> Scanner<'s> {
     /// The comments before and inside what was just taken, and those that follow it on its line.
     pub(super) fn comment(&mut self) -> String {
         let (text, taken) = (self.text(), self.taken);
-        let own = |span: &Range<usize>| span.start < taken || !text[taken..span.start].contains('\n');
+        // A string is about what follows it.
+        let trails =
+            |span: &Range<usize>| !text[taken..span.start].contains('\n') && !text[span.start..].starts_with('"');
+        let own = |span: &Range<usize>| span.start < taken || trails(span);
         self.claim(self.comments.iter().take_while(|span| own(span)).count())
     }
 
@@ -337,7 +368,10 @@ impl<'s> Scanner<'s> {
         let text = self.text();
         let lines = self.comments.drain(..count).flat_map(|span| {
             let block = text[span.clone()].starts_with("/*");
-            let inner = &text[span.start + 2..span.end - if block { 2 } else { 0 }];
+            let inner = match text[span.clone()].starts_with('"') {
+                true => &text[span.start + 1..span.end - 1],
+                false => &text[span.start + 2..span.end - if block { 2 } else { 0 }],
+            };
             inner.lines().map(move |line| if block { line.trim().trim_start_matches('*').trim() } else { line.trim() })
         });
         lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n")

@@ -88,7 +88,7 @@ impl<'e> Inference<'e> {
             Failure::Circular => format!("the type of {subject} would have to contain itself"),
             _ => format!("{subject} has type {found}, but {} needs {expected}", role()),
         };
-        let error = Diagnostic::error(place, message);
+        let error = crate::formula::slips::mistyped(Diagnostic::error(place, message), &role(), &found);
         Err(if expected == format!("ℙ({found})") {
             error.with_mend("a set is needed: put braces around it to make one")
         } else {

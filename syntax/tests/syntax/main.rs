@@ -1,7 +1,10 @@
+mod camillex;
 mod components;
 mod formulas;
 mod printing;
 mod rodin;
+mod rossi;
+mod slips;
 mod typing;
 
 use maquette_kernel::Term;
