@@ -129,7 +129,11 @@ impl<'s> Scanner<'s> {
     }
 
     pub(super) fn take_token(&mut self) -> Place {
-        let keyword = if let Next::Keyword(keyword) = self.next() { Some(keyword) } else { None };
+        let keyword = match self.next() {
+            Next::Keyword(keyword) => Some(keyword),
+            // The keywords are those of a component already when its first word is taken.
+            _ => find(COMPONENT_KEYWORDS, self.here().text()),
+        };
         let place = self.take(self.token().map_or(0, |(_, span)| span.len()));
         self.surroundings.note_taken(keyword, self.taken);
         place

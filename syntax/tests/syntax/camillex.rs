@@ -123,6 +123,7 @@ fn the_new_keywords_are_still_names() {
         "context set extends set ext sets set A SET B constants constant cst axm thm record k axioms\n\
          @a constant + cst + record = axm @b k = thm @c k ∈ set end",
         "machine m refines a variables x var y\nvariable\nz end",
+        "context\nvars end context\nset end machine\nrec sees c vars set end",
         "machine m variables x includes y weak fairness e \"f 2\" event e any p synchronises q where @g synchronises > 0 end end",
         "context c sets A set B \"constant\" C \"D\" constants \"end\" k \"n\" axioms @a n = k + \"end\" end",
         "machine \"m 2\" refines \"m 1\" sees c \"c 2\"\nevent e refines \"e 1\" \"e 2\" end end",

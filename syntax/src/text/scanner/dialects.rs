@@ -65,7 +65,7 @@ pub(in crate::text) struct Surroundings {
     /// The last keyword that was taken, and where its list starts
     clause: &'static str,
     opening: usize,
-    /// The identifiers that stand beside an operator, anywhere in a CamilleX file
+    /// The words that stand beside an operator or name a component, anywhere in a CamilleX file
     mentioned: FxHashSet<Name>,
 }
 
@@ -80,7 +80,7 @@ pub(in crate::text) enum Among {
 impl Surroundings {
     pub(super) fn of(source: &Source) -> Self {
         let is_camillex = is_camillex(source);
-        let mentioned = if is_camillex { operands(source.text()) } else { FxHashSet::default() };
+        let mentioned = if is_camillex { used_names(source.text()) } else { FxHashSet::default() };
         Self { is_camillex, mentioned, ..Self::default() }
     }
 
@@ -94,7 +94,7 @@ impl Surroundings {
     }
 }
 
-fn operands(text: &str) -> FxHashSet<Name> {
+fn used_names(text: &str) -> FxHashSet<Name> {
     let (mut found, mut at, mut previous) = (FxHashSet::default(), 0, Token::Stray);
     while let Some((token, span)) = next_token(text, at, Dialect::Text) {
         let rest = &text[span.start..];
@@ -107,6 +107,9 @@ fn operands(text: &str) -> FxHashSet<Name> {
             (_, Token::Comment) => continue,
             (Token::Identifier(name), sign) if follows_operand(sign) => _ = found.insert(name),
             (sign, Token::Identifier(name)) if !sign.ends_operand() => _ = found.insert(name),
+            (Token::Identifier(word), Token::Identifier(name)) if find(COMPONENT_KEYWORDS, word.as_str()).is_some() => {
+                _ = found.insert(name)
+            }
             _ => {}
         }
         previous = token;
