@@ -78,7 +78,7 @@ fn what_is_probably_a_model_gets_a_warning() {
         ("p/b/m.txt", "Title\nmachine m part of whole end", "does not start with"),
         ("p/b/c", FALSE, "it seems to hold a model"),
         ("p/b/c.xml", FALSE_XML, "it seems to hold a model"),
-        ("p/b.tar.gz", "", "only zip archives are opened"),
+        ("p/b.tar.xz", "", "archives are opened"),
         ("p/target/x/c.eventb", FALSE, "a folder of this name is not searched"),
         ("p/node_modules/x/c.buc", FALSE_XML, "a folder of this name is not searched"),
         ("p/.old/c.eventb", FALSE, "a folder of this name is not searched"),

@@ -10,7 +10,8 @@ use maquette_syntax::looks_like_component;
 use crate::terminal::printable;
 
 /// Models, scripts, Rodin's stored proofs and theories, and archives.
-const SOURCE_EXTENSIONS: [&str; 9] = ["eventb", "bucx", "bumx", "buc", "bum", "proof", "bpr", "tuf", "zip"];
+const SOURCE_EXTENSIONS: [&str; 12] =
+    ["eventb", "bucx", "bumx", "buc", "bum", "proof", "bpr", "tuf", "zip", "tar", "tgz", "gz"];
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot write the report {}: {cause}", printable(&.path.display().to_string()))]

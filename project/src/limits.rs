@@ -10,6 +10,8 @@ pub(crate) const TOTAL_BYTES: u64 = 64 << 20;
 pub(crate) const STORED_PROOF_BYTES: u64 = 128 << 20;
 /// Of an archive's list of entries.
 pub(crate) const ARCHIVE_INDEX_BYTES: u64 = 32 << 20;
+/// Of all the files in a tar archive, each of which must be unpacked to reach the next.
+pub(crate) const TAR_BYTES: u64 = 1 << 30;
 /// Models and scripts in one folder or archive.
 pub(crate) const FILES: usize = 10_000;
 /// Folders that are searched for projects.

@@ -66,7 +66,12 @@ pub(crate) fn opening(reader: impl Read) -> io::Result<Vec<u8>> {
 }
 
 pub(crate) fn is_archive(path: &Path) -> bool {
-    extension(path) == "zip"
+    extension(path) == "zip" || is_tar(path)
+}
+
+pub(crate) fn is_tar(path: &Path) -> bool {
+    let last = extension(path);
+    last == "tar" || last == "tgz" || last == "gz" && extension(&path.with_extension("")) == "tar"
 }
 
 /// macOS stores accents apart from their letters.

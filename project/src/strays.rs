@@ -6,7 +6,7 @@ use std::path::Path;
 
 use maquette_syntax::{Diagnostic, decode};
 
-use crate::purpose::{Purpose, SETTINGS_FILE, extension, opening};
+use crate::purpose::{Purpose, SETTINGS_FILE, extension, is_archive, opening};
 use crate::skipped::{self, THEORY_PLUG_IN};
 
 /// What tools keep in these is at most a copy of a model.
@@ -19,8 +19,7 @@ pub(crate) const CACHE_MARK: &str = "CACHEDIR.TAG";
 /// How editors and macOS name what they leave beside a file.
 const DROPPINGS: [&str; 3] = [".#", "._", ".~"];
 
-const OTHER_ARCHIVES: [&str; 9] =
-    [".tar", ".tgz", ".tar.gz", ".tar.bz2", ".tbz2", ".tar.xz", ".tar.zst", ".7z", ".rar"];
+const OTHER_ARCHIVES: [&str; 6] = [".tar.bz2", ".tbz2", ".tar.xz", ".tar.zst", ".7z", ".rar"];
 
 /// A file with one of these is looked into. Backups, such as `.bak`, and documents, such as `.md`, are not.
 const DOUBTFUL_EXTENSIONS: [&str; 8] = ["", "eb", "evb", "ctx", "mch", "text", "xml", "camille"];
@@ -54,10 +53,12 @@ pub(crate) fn of_unknown<R: Read>(path: &Path, open: impl FnOnce() -> Option<R>)
         Some(visible) => match Purpose::of(Path::new(visible.trim_start_matches('.'))) {
             Some(Purpose::Model(_)) => "hidden files are not read",
             Some(Purpose::PlainText) if holds_model() => "hidden files are not read",
-            None if extension == "zip" => "hidden files are not read",
+            None if is_archive(path) => "hidden files are not read",
             _ => return None,
         },
-        None if OTHER_ARCHIVES.iter().any(|end| name.ends_with(end)) => "only zip archives are opened",
+        None if OTHER_ARCHIVES.iter().any(|end| name.ends_with(end)) => {
+            "only .zip, .tar, .tar.gz and .tgz archives are opened"
+        }
         None if is_doubtful && !name.ends_with('~') && holds_model() => {
             "it seems to hold a model, but only .eventb, .txt, .bucx, .bumx, .buc and .bum files are read"
         }
