@@ -14,6 +14,7 @@ use maquette_syntax::{
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
+use crate::archives::{gzipped, tarred};
 use crate::{COUNTDOWN_XML, Folder};
 
 const TEXT: &str = r#"context c sets S constants a, b f // é
@@ -63,6 +64,23 @@ machine right part of a variables n v shared variables n
 end
 machine whole refines a sees g recomposes left right end
 "#;
+
+const CAMILLEX: &str = r#""é" context c set S cst n : ℕ = 3 "a \" b" axm @n is small: n < 9 thm @t: n > 0
+record P field age : opt ℕ constraint @c: self ∈ dom(age) end end
+machine a sees c vars "how" j invs @j: j ∈ S var k : ℕ = n rec R ihr P fld f : many S × S end
+event INITIALISATION begin @a: j :∈ S @b: R, f ≔ ∅, ∅ end "go" event e any "x" p when @p: p ∈ S then @a: j ≔ p end end
+machine b refines a sees c variables j k ext rec R end event INITIALISATION extends INITIALISATION end end
+machine two includes
+  lib.a as x y event both synchronises x.e synchronises y . e end
+"#;
+
+const ROSSI: &str = "Context c Constants n Axioms @a n ∈ ℕ @b theorem n ≥ 0 Theorems @t n + 1 > 0 End
+MACHINE m SEES c VARIABLES k f INVARIANTS @k k ∈ ℕ ∧ f ∈ ℕ ⇸ ℕ THEOREMS @t k ≥ 0 VARIANT k EVENTS
+EVENT INITIALISATION THEN k, f := n, {} END
+EVENT e STATUS anticipated ANY p WHERE @p p ∈ 1 .. k THEN f(p) := k k :| k' = k - p END END
+MACHINE r REFINES m SEES c VARIABLES k f EVENTS EVENT INITIALISATION EXTENDS INITIALISATION END
+EVENT e STATUS anticipated REFINES e WITNESS @p p = 1 THEN @a skip END END
+";
 
 const SCRIPT: &str = r#"tactic both x, @h // é
   inst @h x as @i then try (simplify with <- @i in this else skip)
@@ -175,11 +193,12 @@ fn take_through(folder: &Path, name: &str, bytes: &[u8]) -> bool {
         }
     }
     fs::remove_file(folder.join(name)).unwrap();
-    let format =
-        [(".eventb", Format::Text), (".bum", Format::RodinXml)].into_iter().find(|(end, _)| name.ends_with(end));
+    let format = [(".eventb", Format::Text), (".bumx", Format::Text), (".bum", Format::RodinXml)]
+        .into_iter()
+        .find(|(end, _)| name.ends_with(end));
     if let Some((_, format)) = format.filter(|_| is_well_formed) {
         for component in read_file(name, bytes, format).components {
-            let again = read_file(name, print_component(&component).as_bytes(), Format::Text);
+            let again = read_file("printed.eventb", print_component(&component).as_bytes(), Format::Text);
             assert_eq!(again.diagnostics.iter().find(|diagnostic| diagnostic.is_error()), None);
         }
     }
@@ -197,10 +216,20 @@ fn fuzz() {
         (&model, "m.proof", SCRIPT),
         (&model, "maquette.toml", SETTINGS),
         (&empty, "m.bpr", STORED),
+        (&empty, "m.bumx", CAMILLEX),
+        (&empty, "rossi.eventb", ROSSI),
         (&empty, "p.zip", ""),
+        (&empty, "p.tar", ""),
+        (&empty, "p.tgz", ""),
     ];
-    let (archive, mut failures) = (zipped(), Vec::new());
+    let (tar, mut failures) =
+        (tarred(&[(b"A/c.eventb", "context c end"), (b"B/\xe9.eventb", "context c end")]), Vec::new());
     for (folder, name, text) in targets {
+        let archive = match name {
+            "p.tar" => tar.clone(),
+            "p.tgz" => gzipped(&tar),
+            _ => zipped(),
+        };
         let (folder, mut accepted) = (folder.0.path(), 0);
         assert!(take_through(folder, name, if text.is_empty() { &archive } else { text.as_bytes() }), "{name}");
         for seed in first..first + rounds {

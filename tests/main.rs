@@ -1,6 +1,7 @@
 //! Runs the built `maquette` as a user would.
 
 mod animation;
+mod archives;
 mod browser;
 mod cache;
 mod causes;
@@ -8,6 +9,7 @@ mod commands;
 mod counterexamples;
 mod datatypes;
 mod decomposition;
+mod dialects;
 mod encodings;
 mod examples;
 mod exploration;

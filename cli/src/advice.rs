@@ -20,6 +20,23 @@ pub fn headline(cause: Cause) -> &'static str {
 
 /// What is known, and then what to do. It is empty if there is no cause.
 pub fn sentences(run: &Run, (task, outcome): Attempt) -> Vec<String> {
+    let mut all = of_cause(run, (task, outcome));
+    if !all.is_empty() && lacks_argument(run, &task.obligation) {
+        let mend = "The property has no argument, so its target must hold at once. Name a fair event that makes \
+            progress after `by`, with a `variant` if it takes several steps, or other properties after `using`.";
+        all.push(mend.into());
+    }
+    all
+}
+
+fn lacks_argument(run: &Run, obligation: &Obligation) -> bool {
+    let components = run.project.iter().flat_map(|project| project.components());
+    let mut machines = components.filter(|it| it.name() == &*obligation.component).filter_map(|it| it.as_machine());
+    obligation.kind == Kind::Start
+        && obligation.temporal_proof().is_some_and(|label| machines.any(|machine| machine.lacks_argument(label)))
+}
+
+fn of_cause(run: &Run, (task, outcome): Attempt) -> Vec<String> {
     let obligation = &task.obligation;
     let Some(cause) = outcome.cause(obligation) else { return Vec::new() };
     let caveat = outcome.counterexample().and_then(Counterexample::caveat).map(String::from);

@@ -187,6 +187,11 @@ impl CheckedMachine {
         all.map(|(label, source, proofs)| Property { label: label.clone(), source: source.cloned(), proofs }).collect()
     }
 
+    /// Whether the property of this label has neither `by` nor `using`, so that its target must hold at once.
+    pub fn lacks_argument(&self, property: &str) -> bool {
+        self.0.temporal.proofs.iter().any(|proof| *proof.label == *property && proof.lacks_argument())
+    }
+
     pub fn fairness(&self) -> &[Fairness] {
         &self.0.temporal.fairness
     }

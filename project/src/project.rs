@@ -236,6 +236,7 @@ pub(crate) fn read_components(
         diagnostics.push(Diagnostic::error(project, "there is no context or machine here").with_mend(mend));
     }
     diagnostics.extend(empty.into_iter().filter(|_| !components.is_empty()));
+    diagnostics.extend(maquette_syntax::link_camillex(&mut components));
     standard::supply(&mut components, diagnostics);
     size::check_products(&components, project).map(|()| components)
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use maquette_pog::{CheckedComponent, Development, Kind, Obligation};
 use maquette_provers::Effort;
 use maquette_provers::script::{Consultant, Pattern, Proof, ProofFile, Tactics};
-use maquette_syntax::{Diagnostic, MAX_ERRORS, Place, Source, abridged, decode};
+use maquette_syntax::{Diagnostic, MAX_ERRORS, Place, Source, abridged, camillex_labels, decode};
 
 use crate::files::Contents;
 use crate::purpose::stem;
@@ -111,12 +111,17 @@ impl Scripts {
     /// The proofs that cover the obligation, one that names it first.
     pub fn proofs_for(&self, obligation: &Obligation) -> Vec<&Proof> {
         let files = self.owners.iter().filter(|owner| owner.has(obligation)).flat_map(|owner| self.files_of(owner));
-        let mut proofs: Vec<_> = files.flat_map(|file| file.parsed.proofs_for(&obligation.name)).collect();
+        let mut proofs: Vec<_> = files.clone().flat_map(|file| file.parsed.proofs_for(&obligation.name)).collect();
         proofs.sort_by_key(|proof| !names(proof, obligation));
+        for name in camillex_names(&obligation.name) {
+            let found = files.clone().flat_map(|file| file.parsed.proofs_for(&name));
+            let new = Vec::from_iter(found.filter(|&it| !proofs.iter().any(|&known| std::ptr::eq(known, it))));
+            proofs.extend(new);
+        }
         proofs
     }
 
-    fn files_of(&self, owner: &Owner) -> impl Iterator<Item = &ScriptFile> {
+    fn files_of(&self, owner: &Owner) -> impl Iterator<Item = &ScriptFile> + Clone {
         self.files.iter().filter(|file| owner.keeps(file))
     }
 
@@ -136,7 +141,8 @@ impl Scripts {
             let obligations: Vec<_> = owners.iter().flat_map(|(_, component)| component.obligations()).collect();
             // `DEAD` may be switched off for this run only.
             let deadlock = owners.iter().any(|(owner, _)| owner.is_machine).then_some(Kind::Deadlock.as_str());
-            let all = || obligations.iter().map(|obligation| obligation.name.as_str()).chain(deadlock);
+            let aliases = Vec::from_iter(obligations.iter().flat_map(|obligation| camillex_names(&obligation.name)));
+            let all = || obligations.iter().map(|it| &it.name).chain(&aliases).map(String::as_str).chain(deadlock);
             let patterns = file.parsed.proofs.iter().flat_map(|proof| &proof.patterns);
             let is_unclaimed = |o: &&Obligation| !file.parsed.proofs.iter().any(|proof| names(proof, o));
             let unclaimed = LazyCell::new(|| Vec::from_iter(obligations.iter().filter(is_unclaimed)));
@@ -194,6 +200,13 @@ fn file_stem(name: &str) -> String {
         if is_safe { c.to_string() } else { c.to_string().bytes().map(|byte| format!("%{byte:02X}")).collect() }
     };
     name.char_indices().map(spell).collect()
+}
+
+/// What an obligation about an included element is called in a project from CamilleX, such as `e/p_a/GRD`.
+fn camillex_names(name: &str) -> Vec<String> {
+    let Some((path, kind)) = name.rsplit_once('/') else { return Vec::new() };
+    let (event, label) = path.split_at(path.rfind('/').map_or(0, |slash| slash + 1));
+    camillex_labels(label).map(|label| format!("{event}{label}/{kind}")).collect()
 }
 
 /// Whether the proof is for this very obligation, and not for a pattern that it happens to match.

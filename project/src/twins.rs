@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
 use maquette_syntax::{Component, Declared, Diagnostic, Event, Format, Label, Labelled};
-use maquette_syntax::{read_file, spelt_formula, symbols};
+use maquette_syntax::{link_camillex, read_file, spelt_formula, symbols};
 
 use crate::purpose::{extension, stem};
 use crate::skipped;
@@ -19,8 +19,11 @@ pub(crate) struct Texts(HashMap<(String, bool), Component>);
 
 impl Texts {
     pub fn read<'a>(files: impl Iterator<Item = Bytes<'a>>) -> Self {
-        let components = files.flat_map(|(name, bytes)| read_file(name, bytes, Format::Text).components);
-        Self(components.map(|component| (key(&component), component)).collect())
+        let mut components =
+            Vec::from_iter(files.flat_map(|(name, bytes)| read_file(name, bytes, Format::Text).components));
+        // Its faults are reported when the project is read.
+        link_camillex(&mut components);
+        Self(components.into_iter().map(|component| (key(&component), component)).collect())
     }
 
     /// What to say of an XML file, if some text takes its place.

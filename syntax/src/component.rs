@@ -163,7 +163,7 @@ pub struct Machine {
     pub shared: Vec<Declared>,
     pub temporal: Box<Temporal>,
     /// Their variables and invariants are among the others.
-    pub(crate) records: Vec<Record>,
+    pub(crate) records: Box<[Record]>,
 }
 
 /// A record of CamilleX, as a refinement needs to know it.
@@ -263,7 +263,7 @@ impl Machine {
             derivation: None,
             shared: Vec::new(),
             temporal: Box::default(),
-            records: Vec::new(),
+            records: Box::default(),
         }
     }
 }

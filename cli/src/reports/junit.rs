@@ -24,7 +24,7 @@ struct Suite<'a> {
 struct Case<'a> {
     name: String,
     place: Option<&'a Place>,
-    /// A verdict, a severity, `interrupted` or `omitted`.
+    /// A verdict, a severity, `interrupted`, `omitted` or `clean`.
     status: &'static str,
     time: Duration,
     mark: Mark,
@@ -41,7 +41,11 @@ enum Mark {
 }
 
 pub fn write(out: &mut dyn Write, runs: &[Run]) -> io::Result<()> {
-    let suites = Vec::from_iter(runs.iter().flat_map(suites).chain(omissions(runs)));
+    let mut suites = Vec::from_iter(runs.iter().flat_map(suites).chain(omissions(runs)));
+    // Jenkins aborts on a report with no case.
+    if suites.is_empty() {
+        suites.push(clean_reading());
+    }
     let (mut locator, mut names) = (Locator::default(), Occurrences::default());
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, r#"<testsuites name="maquette" {}>"#, totals(suites.iter().flat_map(|suite| &suite.cases)))?;
@@ -99,6 +103,12 @@ fn suites(run: &Run) -> Vec<Suite<'_>> {
         cases: faults.map(|fault| of_diagnostic(fault, run.denies_warnings)).collect(),
     };
     [diagnostics].into_iter().chain(components).filter(|suite| !suite.cases.is_empty()).collect()
+}
+
+fn clean_reading<'a>() -> Suite<'a> {
+    let (name, status, time, mark) = ("no errors or warnings".into(), "clean", Duration::ZERO, Mark::Passed);
+    let case = Case { name, place: None, status, time, mark, message: String::new(), details: String::new() };
+    Suite { name: "(diagnostics)".into(), cases: vec![case] }
 }
 
 fn omissions<'a>(runs: &[Run]) -> Vec<Suite<'a>> {

@@ -107,6 +107,13 @@ impl Fairness {
 }
 
 impl Proof {
+    /// Whether its property claims progress, and names no helpful event and no other property.
+    pub fn lacks_argument(&self) -> bool {
+        matches!(&self.subject, Subject::Property(statement, _) if !matches!(statement.claim, Claim::Step(_)))
+            && self.argument.helpers.is_empty()
+            && self.argument.using.is_empty()
+    }
+
     /// The abstract event whose fairness it keeps.
     pub fn keeps(&self) -> Option<&Arc<str>> {
         if let Subject::Fairness(fairness) = &self.subject { Some(&fairness.event.name) } else { None }

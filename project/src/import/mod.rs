@@ -221,6 +221,7 @@ fn parts(project: &Project, contents: &Contents, stems: &mut names::Stems) -> Ve
         read_file(&file.name, &file.bytes, format).components.into_iter().map(move |component| (component, format))
     };
     let mut components: Vec<_> = contents.models.iter().flat_map(read).collect();
+    maquette_syntax::link_camillex(components.iter_mut().map(|(component, _)| component));
     // A name that is safe as it stands has the first claim on its file.
     components.sort_by_key(|(component, _)| !names::is_safe(&component.name().text));
     let part = |(component, format): (Component, Format)| Part {

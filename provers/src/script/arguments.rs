@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use maquette_kernel::{Head, Literal, Name, Term, Type};
-use maquette_syntax::{Diagnostic, Formula, Place};
+use maquette_syntax::{Diagnostic, Formula, Place, camillex_labels};
 
 use super::tree::{Argument, Definition, Directed, Reference, Subject};
 use crate::library::Lemmas;
@@ -86,8 +86,11 @@ impl Resolver<'_> {
                     rest.and_then(|rest| rest.strip_prefix('/'))
                         .is_some_and(|rest| hypothesis.label.as_deref() == Some(rest))
                 };
-                let found =
-                    last(&|hypothesis| hypothesis.label.as_deref() == Some(label)).or_else(|| last(&is_qualified));
+                let is_included =
+                    |it: &Assumption| it.label.iter().any(|own| camillex_labels(own).any(|it| it == *label));
+                let found = last(&|hypothesis| hypothesis.label.as_deref() == Some(label))
+                    .or_else(|| last(&is_qualified))
+                    .or_else(|| last(&is_included));
                 found.map(at).ok_or_else(|| {
                     let labels = hypotheses.iter().filter_map(|hypothesis| hypothesis.label.as_deref());
                     let error = Diagnostic::error(&reference.place, format!("there is no hypothesis `@{label}` here"));

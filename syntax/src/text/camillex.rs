@@ -4,7 +4,7 @@ use maquette_kernel::Op;
 
 use super::scanner::{Among, Next, is_prose};
 use super::{Parse, Reader};
-use crate::component::{Context, Convergence, Declared, Event, Label, Labelled, Machine};
+use crate::component::{Context, Convergence, Declared, Event, Label, Labelled, Machine, Record};
 use crate::diagnostic::Diagnostic;
 use crate::formula::spelling::{Dialect, Token};
 use crate::formula::{Assignment, Formula, lexer, parse_assignment, parse_expression, parse_predicate};
@@ -18,6 +18,14 @@ pub(super) struct Part {
     pub place: Place,
     /// `None` after an error.
     pub formula: Option<Formula>,
+}
+
+/// What a machine gets only when all its clauses are read.
+#[derive(Default)]
+pub(super) struct Pending {
+    /// Actions for the initialisation
+    first_values: Vec<Labelled<Assignment>>,
+    records: Vec<Record>,
 }
 
 impl Reader<'_> {
@@ -59,13 +67,7 @@ impl Reader<'_> {
         }
     }
 
-    /// `first_values` gathers actions for the initialisation, which may come later.
-    pub(super) fn camillex_machine_clause(
-        &mut self,
-        keyword: &str,
-        machine: &mut Machine,
-        first_values: &mut Vec<Labelled<Assignment>>,
-    ) {
+    pub(super) fn camillex_machine_clause(&mut self, keyword: &str, machine: &mut Machine, pending: &mut Pending) {
         match keyword {
             "contains" => {
                 let error = Diagnostic::error(&self.scanner.here(), "CamilleX's `contains` is not supported")
@@ -76,10 +78,12 @@ impl Reader<'_> {
             "variable" => {
                 let Some((name, ty, value)) = self.typed_declaration() else { return };
                 machine.invariants.extend(ty.and_then(|ty| self.about(&name, "typeof", "∈", &ty, parse_predicate)));
-                first_values.extend(value.and_then(|value| self.about(&name, "init", "≔", &value, parse_assignment)));
+                pending
+                    .first_values
+                    .extend(value.and_then(|value| self.about(&name, "init", "≔", &value, parse_assignment)));
                 machine.variables.push(name);
             }
-            _ => self.machine_record(machine),
+            _ => pending.records.extend(self.machine_record(machine)),
         }
     }
 
@@ -191,7 +195,8 @@ pub(super) fn join_at_dots(names: Vec<Label>) -> Vec<Label> {
     joined
 }
 
-pub(super) fn initialise(machine: &mut Machine, first_values: Vec<Labelled<Assignment>>) {
+pub(super) fn complete(machine: &mut Machine, Pending { first_values, records }: Pending) {
+    machine.records = records.into();
     let Some(first) = first_values.first() else { return };
     let position = machine.events.iter().position(|event| event.name.text == INITIALISATION).unwrap_or_else(|| {
         let name = Label { text: INITIALISATION.into(), place: first.label.place.clone() };

@@ -20,7 +20,7 @@ pub(super) struct Division {
 /// `label` ends at the first colon or space, and `formula` is all that follows.
 pub(super) fn divide<T>(label: Label, formula: Place, parse: Parse<T>) -> Division {
     let (source, text) = (formula.source(), formula.text());
-    let is_bare = label.place.text() == label.text;
+    let is_bare = label.place.text().replace(is_space, " ") == label.text;
     let gap = source.text().get(label.place.span().end..formula.span().start).unwrap_or_default();
     let touches = is_bare && gap == ":";
     let longer = text.split_once(is_space).filter(|_| touches).and_then(|(tail, rest)| {

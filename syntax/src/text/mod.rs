@@ -338,7 +338,7 @@ impl Reader<'_> {
     fn machine(&mut self) -> Machine {
         self.scanner.keywords = MACHINE_KEYWORDS;
         let mut machine = Machine::new(self.header(), self.scanner.comment());
-        let mut first_values = Vec::new();
+        let mut pending = camillex::Pending::default();
         loop {
             match self.next_clause() {
                 Next::Keyword("end" | "context" | "machine" | "theory") | Next::EndOfFile => break,
@@ -371,7 +371,7 @@ impl Reader<'_> {
                 Next::Keyword("theorem") => machine.invariants.extend(self.elements(true, parse_predicate)),
                 Next::Keyword("theorems") => machine.invariants.extend(self.theorems()),
                 Next::Keyword(keyword @ ("contains" | "variable" | "record" | "extended" | "refined" | "records")) => {
-                    self.camillex_machine_clause(keyword, &mut machine, &mut first_values)
+                    self.camillex_machine_clause(keyword, &mut machine, &mut pending)
                 }
                 Next::Keyword("variant" | "variants") => machine.variants.extend(self.variants()),
                 Next::Keyword("events") => _ = self.scanner.take_token(),
@@ -387,7 +387,7 @@ impl Reader<'_> {
                 _ => self.skip_clause("`refines`, `sees`, `variables`, `invariants`, `variant`, `event` or `end`"),
             }
         }
-        camillex::initialise(&mut machine, first_values);
+        camillex::complete(&mut machine, pending);
         self.close("machine", &machine.name, &mut machine.comment);
         machine
     }

@@ -42,11 +42,11 @@ impl Reader<'_> {
         context.axioms.extend(facts);
     }
 
-    pub(super) fn machine_record(&mut self, machine: &mut Machine) {
-        let Some(Expansion { name, kind, fields, facts }) = self.record("typeof") else { return };
+    pub(super) fn machine_record(&mut self, machine: &mut Machine) -> Option<Record> {
+        let Expansion { name, kind, fields, facts } = self.record("typeof")?;
         machine.variables.extend([&name].into_iter().chain(&fields).cloned());
         machine.invariants.extend(facts);
-        machine.records.push(Record { name, is_extended: kind == Kind::Extended, fields });
+        Some(Record { name, is_extended: kind == Kind::Extended, fields })
     }
 
     /// `prefix` starts the label of each field's type.

@@ -74,7 +74,7 @@ fn a_string_before_an_element_is_its_comment() {
 #[test]
 fn a_label_may_hold_spaces_and_keywords() {
     assert_means(&[(
-        "context c constants n axioms @n is natural: n ∈ ℕ @ end of the set : n > 0 @a n : ℕ\n@b n > 1\n@c: n > 2",
+        "context c constants n axioms @n is\u{a0}natural: n ∈ ℕ @ end of the set : n > 0 @a n : ℕ\n@b n > 1\n@c: n > 2",
         "context c constants n axioms @\"n is natural\" n ∈ ℕ @\"end of the set\" n > 0 @a n : ℕ @b n > 1 @c n > 2 end",
     )]);
 }

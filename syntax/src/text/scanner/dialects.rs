@@ -341,7 +341,8 @@ impl<'s> Scanner<'s> {
         let text = label.trim_matches(is_space);
         let place = self.source.place(start..start + text.len());
         self.take(label.len() + "@:".len());
-        check_name(text, &place).map(|()| Label { text: text.into(), place })
+        // A script must be able to name it, whichever spaces were pasted.
+        check_name(text, &place).map(|()| Label { text: text.replace(is_space, " "), place })
     }
 
     /// Reads ahead, and comes back.
