@@ -284,6 +284,7 @@ pub(crate) fn read_components(
         diagnostics.push(Diagnostic::error(project, "there is no context or machine here").with_mend(mend));
     }
     diagnostics.extend(empty.into_iter().filter(|_| !components.is_empty()));
+    diagnostics.extend(maquette_syntax::link_camillex(&mut components));
     contents.links.apply(&mut components, diagnostics);
     size::check_count(&components, project)?;
     standard::supply(&mut components, diagnostics);

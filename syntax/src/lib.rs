@@ -39,5 +39,5 @@ pub use rodin::theory::read_theory_path;
 pub use rodin::writing::{write_rodin, write_rodin_project};
 pub use source::{Place, Source};
 pub use temporal::{Argument, Cited, Claim, Fairness, Helper, Property, Temporal};
-pub use text::{misread_names, quote, unquote};
+pub use text::{camillex_labels, link_camillex, misread_names, quote, unquote};
 pub use typing::{Environment, Operators, Typed, TypedAssignment};

@@ -271,6 +271,7 @@ fn parts(project: &Project, contents: &Contents, stems: &mut names::Stems) -> Ve
         read_file(&file.name, &file.bytes, format).components.into_iter().map(move |component| (component, format))
     };
     let (mut components, formats): (Vec<_>, Vec<_>) = contents.models.iter().flat_map(read).unzip();
+    maquette_syntax::link_camillex(&mut components);
     contents.links.apply(&mut components, &mut Vec::new());
     for checked in project.development.theories() {
         for component in &mut components {

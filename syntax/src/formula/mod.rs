@@ -4,6 +4,7 @@ pub(crate) mod build;
 mod chain;
 pub(crate) mod lexer;
 pub(crate) mod precedence;
+pub(crate) mod slips;
 pub(crate) mod spelling;
 mod symbols;
 pub(crate) mod tree;
@@ -34,7 +35,7 @@ pub fn parse_formula(place: &Place) -> Result<Formula, Diagnostic> {
 }
 
 pub fn parse_predicate(place: &Place) -> Result<Formula, Diagnostic> {
-    operand(place)?.predicate().map_err(|error| error.with_look_alike(place))
+    operand(place)?.predicate().map_err(|error| slips::mended(error, place).with_look_alike(place))
 }
 
 pub fn parse_expression(place: &Place) -> Result<Formula, Diagnostic> {
@@ -44,7 +45,7 @@ pub fn parse_expression(place: &Place) -> Result<Formula, Diagnostic> {
 pub fn parse_assignment(place: &Place) -> Result<Assignment, Diagnostic> {
     with_any_words(|roles| {
         let parsed = grammar::AssignmentParser::new().parse(Builder(place.source()), with_words(place, roles));
-        parsed.map_err(|error| explain(error, place).with_look_alike(place))
+        parsed.map_err(|error| slips::mended(explain(error, place), place).with_look_alike(place))
     })
 }
 
@@ -55,7 +56,7 @@ fn operand(place: &Place) -> Result<Operand, Diagnostic> {
 pub(crate) fn operand_with(place: &Place, roles: Roles) -> Result<Operand, Diagnostic> {
     grammar::FormulaParser::new()
         .parse(Builder(place.source()), with_words(place, roles))
-        .map_err(|error| explain(error, place).with_look_alike(place))
+        .map_err(|error| slips::mended(explain(error, place), place).with_look_alike(place))
 }
 
 /// A word with no operand after it is more likely a slip than an operator, so the error is then about the word.

@@ -20,7 +20,7 @@ pub(super) struct Division {
 /// `label` ends at the first colon or space, and `formula` is all that follows.
 pub(super) fn divide<T>(label: Label, formula: Place, parse: Parse<T>) -> Division {
     let (source, text) = (formula.source(), formula.text());
-    let is_bare = label.place.text() == label.text;
+    let is_bare = label.place.text().replace(is_space, " ") == label.text;
     let gap = source.text().get(label.place.span().end..formula.span().start).unwrap_or_default();
     let touches = is_bare && gap == ":";
     let longer = text.split_once(is_space).filter(|_| touches).and_then(|(tail, rest)| {
@@ -37,6 +37,11 @@ pub(super) fn divide<T>(label: Label, formula: Place, parse: Parse<T>) -> Divisi
     };
     let doubt = doubt.or_else(|| swallowed_sign(&label, gap.starts_with(':')).filter(|_| is_bare));
     Division { label, formula, doubt }
+}
+
+/// What CamilleX may call an included element: `p_a` for `p.a`. A label's own dots stay, so `p.a.1` may be `p_a.1`.
+pub fn camillex_labels(label: &str) -> impl Iterator<Item = String> {
+    (1..=label.matches('.').count()).map(|prefixes| label.replacen('.', "_", prefixes))
 }
 
 fn is_word(text: &str) -> bool {
