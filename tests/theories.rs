@@ -146,7 +146,7 @@ fn faulty_theories_are_refused() {
         ("operator f(n) case n = 0 is 1 case n = k + 2 is 1", "expected `n = NAME + 1`"),
         ("operator f(n) case n = 0 is 1 case n = k + 1 is TRUE", "has type BOOL"),
         ("sets S operator f(n) is n + card(S)", "depends on `S`"),
-        ("operator f is 1", "a name and its parameters"),
+        ("operator (n) is 1", "a name and its parameters"),
         ("operator f(n, n) is n + 1", "declared twice"),
         ("operator f(n) is n + 1 operator f(n) is n + 2", "declared twice"),
         ("operator f(n) is n + 1 theorem @f_def 1 = 1", "used twice"),

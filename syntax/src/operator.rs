@@ -310,6 +310,18 @@ impl Branch {
     pub fn smaller(&self) -> impl Iterator<Item = Term> {
         self.fields.iter().filter(|field| Some(field.ty) == self.pattern.ty()).map(variable)
     }
+
+    /// Those of them at which the case uses the operator again.
+    pub fn reused(&self) -> Result<Vec<Term>, TypeError> {
+        if self.fields.is_empty() {
+            return Ok(Vec::new());
+        }
+        let variables = Vec::from_iter(self.step.declarations().iter().map(variable));
+        let free = self.step.open(&variables)?[1].operands()[1].free_variables();
+        let results = self.step.declarations()[self.fields.len()..].iter();
+        let is_used = |result: &Declaration| free.iter().any(|it| it.name == result.name);
+        Ok(self.smaller().zip(results).filter(|(_, result)| is_used(result)).map(|(field, _)| field).collect())
+    }
 }
 
 impl Recursion {

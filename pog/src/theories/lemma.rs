@@ -137,7 +137,9 @@ impl Equation {
                 } else {
                     declared.splice(*counter..=*counter, branch.fields.clone());
                     let condition_at = |value| operator.condition.replace(&[(variables[*counter].clone(), value)]);
-                    let reached = [branch.pattern.clone()].into_iter().chain(branch.smaller().filter(|_| with_smaller));
+                    let reached = [branch.pattern.clone()]
+                        .into_iter()
+                        .chain(branch.reused()?.into_iter().filter(|_| with_smaller));
                     conditions = reached.map(condition_at).collect::<Result<_, _>>()?;
                     conditions.dedup();
                     let fields = branch.fields.iter().map(|field| Ok(Term::variable(field.name, field.ty)));

@@ -47,10 +47,13 @@ pub(super) fn prove(operator: &Operator, equation: Equation, statement: &Term) -
         Meaning::Structural(counter, branches) => {
             let Equation::Case(index) = equation else { return Err(Failure::Stuck.into()) };
             let (branch, at) = (&branches[index], |value: Term| call.replace(&[(variables[*counter].clone(), value)]));
-            let results = branch.smaller().map(at).collect::<Result<Vec<_>, _>>()?;
+            // Where the case does not use the operator again, its condition need not hold.
+            let reused = branch.reused()?;
+            let result = |field: Term| if reused.contains(&field) { at(field) } else { folded(branches, &field) };
+            let results = branch.smaller().map(result).collect::<Result<Vec<_>, _>>()?;
             let mut facts = vec![applied(&at(branch.pattern.clone())?)?, law(&folded(branches, &branch.pattern)?)?];
-            for result in &results {
-                facts.push(applied(result)?);
+            for field in reused {
+                facts.push(applied(&at(field)?)?);
             }
             if !branch.fields.is_empty() {
                 let fields = branch.fields.iter().map(|field| Term::variable(field.name, field.ty));

@@ -59,12 +59,13 @@ pub(crate) fn operand_with(place: &Place, roles: Roles) -> Result<Operand, Diagn
         .map_err(|error| slips::mended(explain(error, place), place).with_look_alike(place))
 }
 
-/// A word with no operand after it is more likely a slip than an operator, so the error is then about the word.
+/// If it fails either way, the error is about the word wherever that looks more like a slip than an operator.
 fn with_any_words<T>(parse: impl Fn(Roles) -> Result<T, Diagnostic>) -> Result<T, Diagnostic> {
     parse(&|_| None).or_else(|plain| {
         parse(&|_| Some(Role::Unknown)).map_err(|other| {
             let between = plain.place.source().place(plain.place.span().end..other.place.span().start);
-            if between.text().trim().is_empty() || other.place.text().is_empty() { plain } else { other }
+            let has_operand = !between.text().trim().is_empty() && !other.place.text().is_empty();
+            if has_operand && plain.mend.is_none() { other } else { plain }
         })
     })
 }
