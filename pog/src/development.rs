@@ -100,6 +100,7 @@ impl Development {
             place: entry.context.place.clone(),
             left_out: it.left_out.clone(),
             lemmas: theories::lemmas(it),
+            operators: entry.context.scope.operators.clone(),
         };
         self.theories.iter().map(theory).collect()
     }

@@ -50,7 +50,7 @@ pub use maquette_refuter::Counterexample;
 pub use project::{Opened, Project, STACK_BYTES, Task, is_worker_thread};
 pub use properties::{PropertyResult, Standing};
 pub use purpose::SETTINGS_FILE;
-pub use rodin_export::{Omission, RodinExport, RodinExportError, export_rodin};
+pub use rodin_export::{Omission, RodinExport, RodinExportError, export_rodin, export_rodin_despite_errors};
 pub use run::{Means, Outcome, Verdict};
 pub use salvage::{SkipReason, SkippedComponent};
 pub use saving::{save_script, write_atomically};

@@ -36,6 +36,9 @@ pub use print::{Notation, print_component, print_term, spelt_formula, spelt_labe
 pub use read::{Format, Reading, is_prob_export, looks_like_component, read_file};
 pub use rodin::proofs::{Antecedent, Inference, StoredProofs, StoredRule};
 pub use rodin::theory::read_theory_path;
+pub use rodin::writing::keywords::Keywords;
+pub use rodin::writing::theory::{RodinTheory, Statement, TheoryLoss, TheorySetting};
+pub use rodin::writing::theory::{write_rodin_theory, write_rodin_theory_path};
 pub use rodin::writing::{write_rodin, write_rodin_project};
 pub use source::{Place, Source};
 pub use temporal::{Argument, Cited, Claim, Fairness, Helper, Property, Temporal};

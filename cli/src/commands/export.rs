@@ -4,11 +4,13 @@ use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
 use maquette_project::import::Existing;
-use maquette_project::{RodinExportError, export_rodin};
+use maquette_project::{RodinExportError, export_rodin, export_rodin_despite_errors};
 
 use crate::diagnostics;
 use crate::output::print;
+use crate::skipping::{self, KeepGoing};
 use crate::status::{Failure, Status};
+use crate::terminal::counted;
 use crate::terminal::printable;
 
 #[derive(Args)]
@@ -32,6 +34,8 @@ struct Rodin {
     /// Replace files of the same names in the folder
     #[arg(long)]
     overwrite: bool,
+    #[command(flatten)]
+    keep_going: KeepGoing,
 }
 
 pub fn run(Export { tool }: &Export) -> Result<Status, Failure> {
@@ -40,9 +44,10 @@ pub fn run(Export { tool }: &Export) -> Result<Status, Failure> {
     }
 }
 
-fn rodin(Rodin { project, folder, overwrite }: &Rodin) -> Result<Status, Failure> {
+fn rodin(Rodin { project, folder, overwrite, keep_going }: &Rodin) -> Result<Status, Failure> {
     let existing = if *overwrite { Existing::Replace } else { Existing::Keep };
-    let export = export_rodin(project, folder, existing).map_err(|error| match error {
+    let write = if keep_going.is_set { export_rodin_despite_errors } else { export_rodin };
+    let export = write(project, folder, existing).map_err(|error| match error {
         RodinExportError::Refused(faults) => {
             diagnostics::show(&faults);
             Failure::IllFormed
@@ -50,9 +55,23 @@ fn rodin(Rodin { project, folder, overwrite }: &Rodin) -> Result<Status, Failure
         other => other.into(),
     })?;
     diagnostics::show(&export.diagnostics);
+    skipping::note(&export.skipped);
     print(|out| {
         export.written.iter().try_for_each(|path| writeln!(out, "wrote {}", printable(&path.display().to_string())))?;
-        export.left_out.iter().try_for_each(|omission| writeln!(out, "left out {}", printable(&omission.to_string())))
+        export
+            .left_out
+            .iter()
+            .try_for_each(|omission| writeln!(out, "left out {}", printable(&omission.to_string())))?;
+        if export.needs_plug_in {
+            writeln!(out, "Rodin needs the Theory plug-in to read this project.")?;
+        }
+        if !export.theories.is_empty() {
+            writeln!(out, "Deploy its theories in this order: {}", printable(&export.theories.join(", ")))?;
+        }
+        match export.skipped.len() {
+            0 => Ok(()),
+            count => writeln!(out, "This export is partial: it skips {}.", counted(count, "component")),
+        }
     })?;
-    Ok(Status::Discharged)
+    Ok(skipping::status(&export.skipped, Status::Discharged))
 }

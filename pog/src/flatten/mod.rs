@@ -5,6 +5,7 @@
 
 mod hiding;
 mod instances;
+mod keywords;
 mod model;
 mod objections;
 mod parts;
@@ -14,9 +15,10 @@ mod wording;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use maquette_syntax::{Component, Derivation, Diagnostic, Machine};
+use maquette_syntax::{Component, Derivation, Diagnostic, Keywords, Machine};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::keywords::Offered;
 use self::model::FlatMachine;
 use self::parts::Part;
 use self::sources::Sources;
@@ -31,6 +33,8 @@ pub struct Flattened {
     /// Each comes after those that it names. Theories are as they were, and the others have only `imports` and the
     /// clauses of plain Event-B, with formulas that Rodin can parse and type.
     pub components: Vec<Component>,
+    /// The operators that any context or machine imports. None of those has a variable of such a name.
+    pub keywords: Keywords,
     /// No error is among them.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -41,8 +45,9 @@ pub fn flatten(components: &[Component], mut diagnostics: Vec<Diagnostic>) -> Re
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(diagnostics);
     }
-    let sources = Sources::of(components);
-    let (mut machines, mut writer) = (Machines::new(components, &sources), wording::Writer::new(&sources));
+    let (sources, offered) = (Sources::of(components), Offered::among(&entries)?);
+    let keywords = offered.keywords();
+    let (mut machines, mut writer) = (Machines::new(components, &sources), wording::Writer::new(&sources, &keywords));
     let mut flat = Vec::new();
     for (source, entry) in &entries {
         match (source, entry) {
@@ -62,7 +67,8 @@ pub fn flatten(components: &[Component], mut diagnostics: Vec<Diagnostic>) -> Re
             return Err(Diagnostic::error(&source.name().place, message).into());
         }
     }
-    Ok(Flattened { components: flat, diagnostics })
+    let clashes = Vec::from_iter(flat.iter().flat_map(|component| offered.clashes_with(component, &keywords)));
+    if clashes.is_empty() { Ok(Flattened { components: flat, keywords, diagnostics }) } else { Err(clashes) }
 }
 
 /// The machines that have been flattened so far.

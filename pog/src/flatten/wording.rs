@@ -8,7 +8,7 @@ use std::sync::Arc;
 use maquette_kernel::build::member;
 use maquette_kernel::{Declaration, Name, Term};
 use maquette_syntax::{
-    Assignment, Context, Declared, Diagnostic, Environment, Event, Label, Labelled, Machine, Place, Severity,
+    Assignment, Context, Declared, Diagnostic, Environment, Event, Keywords, Label, Labelled, Machine, Place, Severity,
     TypedAssignment,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -23,6 +23,7 @@ type Worded<T> = Result<T, Diagnostic>;
 
 pub(super) struct Writer<'a> {
     sources: &'a Sources<'a>,
+    keywords: &'a Keywords,
     /// That of the component at hand.
     environment: Environment,
     /// By machine and event. An extension may not use them again.
@@ -41,8 +42,8 @@ impl Labels {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(sources: &'a Sources<'a>) -> Self {
-        Self { sources, environment: Environment::default(), event_labels: FxHashMap::default() }
+    pub fn new(sources: &'a Sources<'a>, keywords: &'a Keywords) -> Self {
+        Self { sources, keywords, environment: Environment::default(), event_labels: FxHashMap::default() }
     }
 
     /// An axiom or a theorem of a generic context is a theorem of its instance, and a definition is an axiom.
@@ -159,9 +160,11 @@ impl<'a> Writer<'a> {
     fn fact(&self, clause: &Clause, label: &Label) -> Worded<Labelled> {
         let is_faithful = |it: &Labelled| {
             let typed = it.formula.as_ref().and_then(|formula| self.environment.type_formula(formula, None).ok());
-            typed.is_some_and(|typed| typed.value == clause.term) && self.environment.formula_suits_rodin(it)
+            typed.is_some_and(|typed| typed.value == clause.term)
+                && self.environment.formula_suits_rodin(it)
+                && !it.formula.iter().any(|formula| self.keywords.are_bound_in(formula))
         };
-        let printed = || Labelled::stating(label.clone(), &clause.term);
+        let printed = || Labelled::stating(label.clone(), &self.keywords.avoided_in(&clause.term));
         let mut fact = faithful(self.sources.formula(&clause.place), printed, is_faithful, label)?;
         fact.theorem = clause.is_theorem;
         Ok(fact)
@@ -171,10 +174,13 @@ impl<'a> Writer<'a> {
         self.define(&action.targets);
         action.formulas().iter().for_each(|formula| self.define(&Identifier::free_in(formula)));
         let variables = Vec::from_iter(action.targets.iter().map(|it| Declaration { name: it.name, ty: it.ty }));
-        let meant = match action.effect.clone() {
-            Effect::Values(values) => TypedAssignment::Equal { variables, values },
-            Effect::MemberOf(set) => TypedAssignment::Member { variable: variables[0], set },
-            Effect::SuchThat(predicate) => TypedAssignment::SuchThat { variables, predicate },
+        let renamed = |term| self.keywords.avoided_in(term);
+        let meant = match &action.effect {
+            Effect::Values(values) => {
+                TypedAssignment::Equal { variables, values: values.iter().map(renamed).collect() }
+            }
+            Effect::MemberOf(set) => TypedAssignment::Member { variable: variables[0], set: renamed(set) },
+            Effect::SuchThat(predicate) => TypedAssignment::SuchThat { variables, predicate: renamed(predicate) },
         };
         let is_faithful = |it: &Labelled<Assignment>| {
             let typed = it.formula.as_ref().and_then(|assignment| self.environment.type_assignment(assignment).ok());
@@ -183,6 +189,7 @@ impl<'a> Writer<'a> {
             typed.is_some_and(|typed| typed.value == meant)
                 && names.eq(action.targets.iter().map(|target| target.name))
                 && self.environment.assignment_suits_rodin(it)
+                && !it.formula.iter().any(|assignment| self.keywords.are_bound_in_assignment(assignment))
         };
         faithful(self.sources.action(&action.place), || Labelled::assigning(label.clone(), &meant), is_faithful, &label)
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use maquette_kernel::build::{and, at_most, equal, iff, implies, less, op};
 use maquette_kernel::{Binder, Declaration, Name, Op, Term, TypeError};
-use maquette_syntax::{Meaning, Operator, Place, defined_name};
+use maquette_syntax::{Meaning, Operator, Operators, Place, defined_name};
 
 use crate::obligation::{Obligation, Scope};
 use crate::wd::is_top;
@@ -22,6 +22,8 @@ pub struct Theory {
     /// The definitions that are left out because of errors, which only a theory of the plug-in can have.
     pub left_out: Vec<Name>,
     pub lemmas: Vec<Lemma>,
+    /// Its own, and those that it imports.
+    pub operators: Operators,
 }
 
 #[non_exhaustive]

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use maquette_syntax::{Component, Machine};
+use maquette_syntax::{Component, Machine, TheoryLoss};
 
 use crate::files::Contents;
 
@@ -24,7 +24,12 @@ pub enum Omission {
     Scripts(String),
     /// Their file.
     Settings(String),
-    Theory(String),
+    /// What a definition, a theorem or a rule loses in the Theory plug-in.
+    OfTheory {
+        theory: String,
+        element: String,
+        loss: TheoryLoss,
+    },
 }
 
 impl fmt::Display for Omission {
@@ -35,12 +40,22 @@ impl fmt::Display for Omission {
             Self::Deadlock => write!(f, "freedom from deadlock, for which Rodin has no obligation"),
             Self::Scripts(file) => write!(f, "the scripts in {file}"),
             Self::Settings(file) => write!(f, "the settings in {file}"),
-            Self::Theory(name) => write!(f, "the theory `{name}`, so Rodin cannot read the formulas that use it"),
+            Self::OfTheory { theory, element, loss } => {
+                let (what, result) = match loss {
+                    TheoryLoss::Recursion => ("the recursion of", ": it is axiomatic, with its equations as axioms"),
+                    TheoryLoss::Associativity => ("the associativity of", ""),
+                    TheoryLoss::Commutativity => ("the commutativity of", ""),
+                    TheoryLoss::Rule => ("the rule", ", which Rodin could not match: it is a theorem"),
+                    TheoryLoss::Definition => ("the definition of", ", which has errors"),
+                    _ => ("the lemma", ", which cannot be written so that Rodin types it"),
+                };
+                write!(f, "{what} `{element}` in `{theory}`{result}")
+            }
         }
     }
 }
 
-/// All but theories.
+/// All but what theories lose.
 pub(super) fn of(components: &[Component], contents: &Contents) -> Vec<Omission> {
     let machines = components.iter().filter_map(|it| if let Component::Machine(it) = it { Some(it) } else { None });
     let mut all = Vec::from_iter(machines.clone().flat_map(liveness));

@@ -14,6 +14,7 @@ use crate::formula::precedence::{Level, level};
 use crate::formula::spelling::{Token, is_identifier_part, is_space};
 use crate::formula::tree::{Assignment, Binding, Formula, Shape};
 use crate::formula::{dialect, lexer};
+use crate::operator::Fixity;
 use crate::source::Place;
 use crate::typing::Environment;
 
@@ -32,6 +33,11 @@ impl Environment {
         })
     }
 
+    /// The same for a part of a definition or of a rule.
+    pub(super) fn part_suits_rodin(&self, formula: &Formula) -> bool {
+        self.suits(formula, &Signs::of(&formula.place))
+    }
+
     fn suits(&self, formula: &Formula, signs: &Signs) -> bool {
         let is_allowed = match &formula.shape {
             _ if formula.annotations().any(has_arrow) => false,
@@ -45,6 +51,11 @@ impl Environment {
             },
             Shape::Binder(_, variables) if formula.binding == Binding::Listed => {
                 variables.iter().all(|(variable, _)| !signs.is_opened(&variable.place))
+            }
+            // Between its operands it is a `Shape::Words`.
+            Shape::Call | Shape::Holds => {
+                let called = formula.operands[0].as_identifier().and_then(|head| self.operator(head.name));
+                called.is_none_or(|operator| operator.fixity != Fixity::Infix)
             }
             _ => true,
         };
@@ -140,7 +151,12 @@ struct Parentheses {
 impl Parentheses {
     fn add_within(&mut self, formula: &Formula, signs: &Signs) {
         for (position, part) in parts(formula).into_iter().enumerate() {
-            let is_needed = matches!(formula.shape, Shape::Op(op) if needs_parentheses(op, position, part));
+            let is_needed = match formula.shape {
+                Shape::Op(op) => needs_parentheses(op, position, part),
+                // A theory's operator has no precedence over any sign, so it is as strict as the strictest.
+                Shape::Words { .. } => needs_parentheses(Op::Exponent, 1, part),
+                _ => false,
+            };
             if is_needed && !signs.is_enclosed(&part.place) {
                 *self.opening.entry(part.place.span().start).or_default() += 1;
                 *self.closing.entry(part.place.span().end).or_default() += 1;

@@ -2,6 +2,8 @@
 
 pub(crate) mod element;
 pub(crate) mod formulas;
+pub(crate) mod keywords;
+pub(crate) mod theory;
 
 use self::element::{Escaped, Node, is_xml_character};
 use super::xml::PREFIX;
