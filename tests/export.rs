@@ -10,17 +10,17 @@ use crate::{COUNTDOWN, COUNTDOWN_XML, Folder};
 impl Folder {
     /// Exports the project `p` to `out`.
     #[track_caller]
-    fn exported(self) -> Self {
+    pub(crate) fn exported(self) -> Self {
         self.run("export rodin p out").exits(0);
         self
     }
 
     #[track_caller]
-    fn left_in_export(&self) -> Vec<String> {
+    pub(crate) fn left_in_export(&self) -> Vec<String> {
         self.run("prove out --no-cache --deadlock off --format json").undischarged()
     }
 
-    fn meaning(&self, project: &str) -> Vec<String> {
+    pub(crate) fn meaning(&self, project: &str) -> Vec<String> {
         let json = self.run(&format!("obligations {project} --format json")).exits(0).json();
         let fields =
             |it: &Value| ["component", "name", "goal", "hypotheses"].map(|field| it[field].to_string()).join(" ");
@@ -30,7 +30,7 @@ impl Folder {
     }
 
     /// Each value that one of Rodin's attributes has in a file of `out`.
-    fn values(&self, file: &str, attribute: &str) -> Vec<String> {
+    pub(crate) fn values(&self, file: &str, attribute: &str) -> Vec<String> {
         let (text, name) = (self.text(&format!("out/{file}")), format!("org.eventb.core.{attribute}"));
         let document = roxmltree::Document::parse(&text).unwrap();
         document.descendants().filter_map(|node| node.attribute(&*name)).map(String::from).collect()
@@ -250,7 +250,6 @@ fn it_says_what_it_leaves_out() {
         ]
     );
     assert!(left_out(Folder::of("context c end")).is_empty());
-    assert!(left_out(copy("arithmetic")).iter().any(|it| it.starts_with("the theory `primitive_recursion`")));
 }
 
 #[test]
@@ -353,4 +352,27 @@ fn instances_of_a_long_chain_meet_a_limit() {
     let instances = String::from_iter((0..50).map(|n| format!("machine i{n} instantiates m49 end\n")));
     let folder = Folder::of(&format!("machine m0 end\n{chain}{instances}"));
     folder.run("export rodin p out").exits(2).says("limit of 2000 components");
+}
+
+#[test]
+fn keeping_going_exports_the_rest_and_replaces_nothing() {
+    let faulty = "context bad axioms @a x > 0 end machine user sees bad end";
+    let folder =
+        Folder::with(&[("p/m.eventb", COUNTDOWN), ("p/bad.eventb", faulty), ("p/cut.eventb", "machine cut sees")]);
+    folder.run("export rodin p out").exits(2).says("--keep-going exports");
+    assert!(!folder.0.path().join("out").exists());
+
+    let run =
+        folder.run("export rodin p out --keep-going").exits(2).says("`x` is not declared").says("`user` is skipped");
+    assert_eq!(run.out.lines().filter(|line| line.starts_with("wrote")).count(), 2);
+    assert!(run.out.ends_with("This export is partial: it skips 3 components.\n"), "{}", run.out);
+    assert_eq!(folder.meaning("out"), folder.meaning("p/m.eventb"));
+
+    folder.write("out/countdown.bum", b"mine");
+    folder.run("export rodin p out --keep-going --overwrite").exits(2).says("replaces no file");
+    assert_eq!(folder.text("out/countdown.bum"), "mine");
+    folder.run("export rodin p/bad.eventb none --keep-going").exits(2);
+    assert!(!folder.0.path().join("none").exists());
+    folder.run("export rodin p/m.eventb out --keep-going --overwrite").exits(0);
+    assert_eq!(folder.values("countdown.bum", "identifier"), ["n"]);
 }

@@ -12,6 +12,7 @@ mod encodings;
 mod examples;
 mod exploration;
 mod export;
+mod export_theories;
 mod faults;
 mod files;
 mod fuzzing;

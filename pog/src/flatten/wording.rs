@@ -157,6 +157,10 @@ impl<'a> Writer<'a> {
         identifiers.iter().for_each(|identifier| self.environment.define(identifier.name, identifier.ty));
     }
 
+    fn printable(&self, term: &Term) -> Term {
+        self.environment.printable_for_rodin(term, self.keywords)
+    }
+
     fn fact(&self, clause: &Clause, label: &Label) -> Worded<Labelled> {
         let is_faithful = |it: &Labelled| {
             let typed = it.formula.as_ref().and_then(|formula| self.environment.type_formula(formula, None).ok());
@@ -164,7 +168,7 @@ impl<'a> Writer<'a> {
                 && self.environment.formula_suits_rodin(it)
                 && !it.formula.iter().any(|formula| self.keywords.are_bound_in(formula))
         };
-        let printed = || Labelled::stating(label.clone(), &self.keywords.avoided_in(&clause.term));
+        let printed = || Labelled::stating(label.clone(), &self.printable(&clause.term));
         let mut fact = faithful(self.sources.formula(&clause.place), printed, is_faithful, label)?;
         fact.theorem = clause.is_theorem;
         Ok(fact)
@@ -174,24 +178,26 @@ impl<'a> Writer<'a> {
         self.define(&action.targets);
         action.formulas().iter().for_each(|formula| self.define(&Identifier::free_in(formula)));
         let variables = Vec::from_iter(action.targets.iter().map(|it| Declaration { name: it.name, ty: it.ty }));
-        let renamed = |term| self.keywords.avoided_in(term);
-        let meant = match &action.effect {
+        let assignment = |change: &dyn Fn(&Term) -> Term| match &action.effect {
             Effect::Values(values) => {
-                TypedAssignment::Equal { variables, values: values.iter().map(renamed).collect() }
+                TypedAssignment::Equal { variables: variables.clone(), values: values.iter().map(change).collect() }
             }
-            Effect::MemberOf(set) => TypedAssignment::Member { variable: variables[0], set: renamed(set) },
-            Effect::SuchThat(predicate) => TypedAssignment::SuchThat { variables, predicate: renamed(predicate) },
+            Effect::MemberOf(set) => TypedAssignment::Member { variable: variables[0], set: change(set) },
+            Effect::SuchThat(predicate) => {
+                TypedAssignment::SuchThat { variables: variables.clone(), predicate: change(predicate) }
+            }
         };
         let is_faithful = |it: &Labelled<Assignment>| {
             let typed = it.formula.as_ref().and_then(|assignment| self.environment.type_assignment(assignment).ok());
             // Declarations are equal whatever their names.
             let names = it.formula.iter().flat_map(Assignment::variables).map(|variable| variable.name);
-            typed.is_some_and(|typed| typed.value == meant)
+            typed.is_some_and(|typed| typed.value == assignment(&Term::clone))
                 && names.eq(action.targets.iter().map(|target| target.name))
                 && self.environment.assignment_suits_rodin(it)
                 && !it.formula.iter().any(|assignment| self.keywords.are_bound_in_assignment(assignment))
         };
-        faithful(self.sources.action(&action.place), || Labelled::assigning(label.clone(), &meant), is_faithful, &label)
+        let printed = || Labelled::assigning(label.clone(), &assignment(&|term| self.printable(term)));
+        faithful(self.sources.action(&action.place), printed, is_faithful, &label)
     }
 }
 

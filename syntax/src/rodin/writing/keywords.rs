@@ -1,10 +1,10 @@
 //! To Rodin the name of an operator is a keyword, so no variable can have it.
 
-use maquette_kernel::{Declaration, Head, Name, Term};
+use maquette_kernel::Name;
 use rustc_hash::FxHashSet;
 
 use crate::formula::{Assignment, Formula};
-use crate::operator::{CONDITIONAL, defined_name};
+use crate::operator::CONDITIONAL;
 
 #[derive(Clone, Debug, Default)]
 pub struct Keywords(FxHashSet<Name>);
@@ -31,21 +31,6 @@ impl Keywords {
 
     pub fn are_bound_in_assignment(&self, assignment: &Assignment) -> bool {
         assignment.formulas().into_iter().any(|formula| self.are_bound_in(formula))
-    }
-
-    /// An equal term, whose bound variables print with other names where they had these.
-    pub fn avoided_in(&self, term: &Term) -> Term {
-        if term.operands().is_empty() || defined_name(term).is_some() {
-            return term.clone();
-        }
-        let operands = Vec::from_iter(term.operands().iter().map(|operand| self.avoided_in(operand)));
-        let renamed = |it: &Declaration| Declaration { name: self.free_name(it.name, &[]), ..*it };
-        let rebuilt = match term.head() {
-            Head::Op(op) => Term::apply(*op, operands).ok(),
-            Head::Binder(binder, all) => Term::binder(*binder, Vec::from_iter(all.iter().map(renamed)), operands).ok(),
-            _ => None,
-        };
-        rebuilt.unwrap_or_else(|| term.clone())
     }
 
     /// The name itself if it is no keyword, and otherwise one with a number that is not taken.

@@ -3,6 +3,7 @@
 pub(crate) mod element;
 pub(crate) mod formulas;
 pub(crate) mod keywords;
+mod reprinting;
 pub(crate) mod theory;
 
 use self::element::{Escaped, Node, is_xml_character};

@@ -1,7 +1,7 @@
 //! Theories as the sources (`.tuf`) and the theory path (`.tul`) of Rodin's Theory plug-in.
 //!
-//! In the plug-in no definition can use an axiomatic operator of its own theory. Where one does, a new file begins,
-//! which imports what came before. The last file has the theory's name.
+//! In the plug-in the axiomatic part of a theory comes after its definitions. Where a definition uses it, a new file
+//! begins, which imports what came before. The last file has the theory's name.
 
 mod definitions;
 mod phrasing;
@@ -91,10 +91,10 @@ pub fn write_rodin_theory(
     let operators = whole.operators().iter().map(|operator| operator.name);
     let keywords = setting.keywords.clone().with(operators.chain([Keywords::conditional()]));
     let parameters = type_parameters(source, &typed, &keywords)?;
-    let (keywords, mut theirs) = (keywords.with(parameters.iter().map(|it| it.name)), ours.clone());
+    let (reserved, mut theirs) = (keywords.clone().with(parameters.iter().map(|it| it.name)), ours.clone());
     parameters.iter().for_each(|parameter| theirs.declare_carrier(parameter.name));
     let (earlier, sections, losses, derived) = Default::default();
-    let phrasing = Phrasing::new(theirs, &keywords);
+    let phrasing = Phrasing::new(theirs, &keywords, &reserved);
     let mut writer = Writer { setting, ours, phrasing, earlier, sections, losses, derived };
     let mut pending = typed.iter().peekable();
     for position in 0..=source.axioms.len() {
@@ -114,7 +114,7 @@ pub fn write_rodin_theory(
     let mut files = Vec::new();
     for (position, sections) in writer.earlier.into_iter().enumerate() {
         let own = new_name(&format!("{name}_{}", position + 1));
-        let comment = format!("Part {} of {name}, whose later definitions use these axiomatic operators", position + 1);
+        let comment = format!("Part {} of {name}, whose later definitions use the axiomatic ones here", position + 1);
         files.push((own.clone(), sections.document(&comment, (setting.project, &imports), &parameters)));
         imports = vec![own];
     }
@@ -194,9 +194,14 @@ impl Writer<'_> {
         }
         match source.body {
             Body::AxiomaticType => {
-                self.sections.axiomatic_types.push(definitions::named("axiomaticTypeDefinition", &source.name)?);
+                self.sections
+                    .axiomatic_types
+                    .push((name, definitions::named("axiomaticTypeDefinition", &source.name)?));
             }
-            Body::Datatype(_) => self.sections.datatypes.push(definitions::datatype(source, defined)?),
+            Body::Datatype(_) => {
+                self.make_way_for([&typed.definition]);
+                self.sections.datatypes.push(definitions::datatype(source, defined)?);
+            }
             _ => self.operator(source, typed)?,
         }
         Ok(())
@@ -219,10 +224,7 @@ impl Writer<'_> {
             _ => Vec::new(),
         };
         if !definitions::needs_axioms(source) {
-            let mut terms = statements.iter().map(|it| &it.term).chain([&typed.definition]);
-            if terms.any(|term| self.sections.is_too_early_for(term)) {
-                self.earlier.push(std::mem::take(&mut self.sections));
-            }
+            self.make_way_for(statements.iter().map(|it| &it.term).chain([&typed.definition]));
             self.sections.operators.push(operator);
             return Ok(());
         }
@@ -230,6 +232,13 @@ impl Writer<'_> {
         statements.into_iter().try_for_each(|Statement { label, term, is_theorem }| {
             self.fact(&Label { text: label, place: source.name.place.clone() }, (None, &term), is_theorem, "")
         })
+    }
+
+    /// Begins a new file, if a definition with these terms cannot stand in the present one.
+    fn make_way_for<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) {
+        if terms.into_iter().any(|term| self.sections.is_too_early_for(term)) {
+            self.earlier.push(std::mem::take(&mut self.sections));
+        }
     }
 
     fn state(&mut self, element: &Labelled, rule: Option<Rule>) -> Written<()> {

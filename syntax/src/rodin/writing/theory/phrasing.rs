@@ -20,13 +20,15 @@ pub(super) struct Phrasing<'a> {
     /// What Rodin has in scope.
     pub environment: Environment,
     keywords: &'a Keywords,
+    /// Those and the type parameters, which only a bound variable may hide.
+    reserved: &'a Keywords,
     /// Each local variable, with the one that stands for it in Rodin.
     locals: Vec<(Declaration, Declaration)>,
 }
 
 impl<'a> Phrasing<'a> {
-    pub fn new(environment: Environment, keywords: &'a Keywords) -> Self {
-        Self { environment, keywords, locals: Vec::new() }
+    pub fn new(environment: Environment, keywords: &'a Keywords, reserved: &'a Keywords) -> Self {
+        Self { environment, keywords, reserved, locals: Vec::new() }
     }
 
     /// With more parameters, fields or metavariables in scope.
@@ -34,7 +36,7 @@ impl<'a> Phrasing<'a> {
         let mut inner = self.clone();
         for local in more {
             let taken = Vec::from_iter(more.iter().chain(inner.locals.iter().map(|(_, it)| it)).map(|it| it.name));
-            let name = self.keywords.free_name(local.name, &taken);
+            let name = self.reserved.free_name(local.name, &taken);
             inner.environment.define(name, local.ty);
             inner.locals.push((*local, Declaration { name, ..*local }));
         }
@@ -61,7 +63,8 @@ impl<'a> Phrasing<'a> {
         let formula = match written.filter(|it| is_faithful(it)) {
             Some(written) => written.clone(),
             None => {
-                let printed = Labelled::stating(owner.clone(), &self.keywords.avoided_in(&meant))?;
+                let printed =
+                    Labelled::stating(owner.clone(), &self.environment.printable_for_rodin(&meant, self.keywords))?;
                 printed.formula.filter(is_faithful).ok_or_else(unsaid)?
             }
         };
