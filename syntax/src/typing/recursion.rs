@@ -6,7 +6,9 @@ use super::Environment;
 use super::definition::{Outcome, identifier, mention};
 use crate::component::{Body, Case, Declared, Definition, Traits};
 use crate::diagnostic::Diagnostic;
+use crate::formula::operand_with;
 use crate::formula::tree::{Formula, Identifier, Shape};
+use crate::formula::words::Role;
 use crate::operator::Operator;
 
 /// After the name of a predicate by cases, for the operator that gives its truth.
@@ -51,25 +53,24 @@ impl Definition {
     /// Whether its cases use it only at their fields, with the other parameters unchanged.
     pub(crate) fn has_plain_recursion(&self) -> bool {
         let Body::Cases { counter, cases } = &self.body else { return true };
+        let Traits { is_infix, is_predicate, is_associative, .. } = self.traits;
+        let own = if is_predicate { Role::Predicate } else { Role::Operator { is_associative } };
+        let role = |name| Some(if is_infix && name == self.name.name { own } else { Role::Unknown });
         cases.iter().all(|Case { pattern, value }| {
-            let mut value = value.clone();
+            // Parsed again, an infix use is a call like any other.
+            let Ok(mut value) = operand_with(&value.place, &role).map(|it| it.formula) else { return false };
             let as_value = |_, call: &Formula| Formula::new(Shape::Call, call.operands.clone(), call.place.clone());
             let _ = rewrite_calls(&mut value, self.name.name, &as_value);
             for field in pattern.head_and_arguments().1.iter().filter_map(Formula::as_identifier) {
                 replace_calls(&mut value, self.name.name, &self.arguments_at(counter, &field), field.name);
             }
-            mention(&value, self.name.name).is_none() && !(self.traits.is_infix && has_word(&value, self.name.name))
+            mention(&value, self.name.name).is_none()
         })
     }
 
     pub(super) fn arguments_at(&self, counter: &Identifier, field: &Identifier) -> Vec<Name> {
         self.parameters.iter().map(|(it, _)| if it.name == counter.name { field.name } else { it.name }).collect()
     }
-}
-
-fn has_word(formula: &Formula, name: Name) -> bool {
-    matches!(formula.shape, Shape::Words { .. }) && formula.place.text().contains(name.as_str())
-        || formula.operands.iter().any(|operand| has_word(operand, name))
 }
 
 pub(super) fn unfounded(call: &Identifier, allowed: &[Vec<Name>]) -> Diagnostic {
