@@ -95,6 +95,22 @@ fn an_infix_operator_stands_between_its_operands() {
 }
 
 #[test]
+fn an_infix_operator_by_cases_is_still_a_definition() {
+    let folder = Folder::of(
+        "theory t
+         datatype N case z case s(less ⦂ N)
+         operator add(a, b ⦂ N) infix associative case a = z is b case a = s(c) is s(c add b)
+         predicate within(a, b ⦂ N) infix case a = z is b = z case a = s(c) is b = s(c) ∨ within(c, b)
+         theorem @one s(z) add z within z
+         end",
+    )
+    .exported();
+    let cases = ["b", "s(c add b)", "b = z", "b = s(c) ∨ c within b"];
+    assert_eq!(folder.elements("t.tuf", "recursiveDefinitionCase", &["formula"]), cases);
+    assert_eq!(folder.meaning("out"), folder.meaning("p"));
+}
+
+#[test]
 fn a_conditional_needs_the_plug_in_but_no_theory() {
     let folder = Folder::of("context c constants k axioms @k k = COND(1 < 2 & !x.x > 0, 3, 4) end");
     assert_eq!(folder.remarks_of_export(), [PLUG_IN]);

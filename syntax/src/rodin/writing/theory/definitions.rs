@@ -10,7 +10,7 @@ use super::phrasing::{Phrasing, type_text};
 use super::{extension, node};
 use crate::component::{Body, Case, Declared, Definition, Label, Traits};
 use crate::diagnostic::Diagnostic;
-use crate::formula::Formula;
+use crate::formula::tree::{Formula, Shape};
 use crate::operator::{Meaning, Operator};
 use crate::typing::Environment;
 
@@ -110,7 +110,9 @@ fn conditions<'s>(source: &'s Definition, typed: &Operator) -> Vec<(Option<&'s F
             Vec::from_iter(whole.map(|term| (None, term)))
         }
         _ if typed.condition == top() => Vec::new(),
-        (_, [only], _) if source.ranges.is_empty() => vec![(Some(only), typed.condition.clone())],
+        (_, [only], parts) if matches!(only.shape, Shape::Op(Op::And)) && only.operands.len() == parts.len() => {
+            vec![(Some(only), typed.condition.clone())]
+        }
         (.., parts) if typed.condition.op() == Some(Op::And) && parts.len() >= written.len() => {
             let unwritten = std::iter::repeat_n(None, parts.len() - written.len());
             unwritten.chain(written.iter().map(Some)).zip(parts.iter().cloned()).collect()
