@@ -147,3 +147,74 @@ fn a_machine_over_an_axiomatic_type_is_explored() {
     let found = Folder::of(model).run("explore p m --format json").exits(1).json();
     assert_eq!(found["trace"]["steps"][1]["event"], "go");
 }
+
+#[test]
+fn an_instance_of_a_machine_does_not_take_an_axiomatic_type_for_a_set() {
+    let model = "theory t datatype R axiomatic axioms @one ∀x ⦂ R, y ⦂ R·x = y end
+        context small constants n axioms @n n ∈ ℕ end context large extends small sets R end
+        machine generic sees small imports t invariants theorem @one ∀x ⦂ R, y ⦂ R·x = y
+          events event INITIALISATION end event e end end
+        context c instantiates large with @R ℤ @n 0 end
+        machine m sees c instantiates generic invariants theorem @false 1 = 2 end";
+    assert_eq!(Folder::of(model).left(), ["m/false/THM"]);
+}
+
+#[test]
+fn an_included_machine_keeps_its_axiomatic_operators() {
+    let model = |imports: &str, value: &str| {
+        format!(
+            "theory t sets S operator k ⦂ ℤ axiomatic operator f(x ⦂ S) ⦂ ℤ axiomatic end
+            theory u operator k ⦂ ℤ axiomatic axioms @a k = 2 end
+            machine g imports t variables x invariants @i x = {value}
+              events event INITIALISATION then @a x ≔ {value} end event e end end
+            machine m {imports} includes g as p invariants theorem @t p_x = {value}
+              events event e synchronises p.e end end"
+        )
+    };
+    for value in ["k", "f(TRUE)"] {
+        assert_eq!(Folder::of(&model("", value)).left(), [""; 0], "{value}");
+    }
+    Folder::of(&model("imports u", "k")).is_refused("has the same name as");
+}
+
+#[test]
+fn an_axiom_applies_where_only_some_of_its_operators_are_used() {
+    let model = "theory t sets S T operator f(x ⦂ S) ⦂ ℤ axiomatic operator g(x ⦂ T) ⦂ ℤ axiomatic
+        axioms @a ∀x ⦂ S, y ⦂ T·f(x) = 0 ∧ g(y) = 0 end context c imports t axioms theorem @t f(TRUE) = 0 end";
+    assert_eq!(Folder::of(model).left(), [""; 0]);
+}
+
+#[test]
+fn an_operator_at_all_types_is_neither_refuted_nor_run() {
+    let model = "theory t sets S operator f(x ⦂ S) ⦂ ℤ axiomatic axioms @a ∀x ⦂ S·f(x) = 0 end
+        machine m imports t variables x invariants @i x = 0 events event INITIALISATION then @a x ≔ 0 end
+          event e where @g x = 1 end end";
+    let settings = "[machines.m]\nstops-when = 'x = f(TRUE)'";
+    let folder = Folder::with(&[("p/m.eventb", model), ("p/maquette.toml", settings)]);
+    let report = folder.run("prove p --format json").json();
+    assert!(report["obligations"].as_array().unwrap().iter().all(|it| it["status"] != "refuted"), "{report}");
+    for command in ["explore", "animate"] {
+        folder.run(&format!("{command} p m")).exits(2).says("uses `f`, which is axiomatic at all types");
+    }
+}
+
+#[test]
+fn an_explored_operator_has_a_value_everywhere() {
+    let model = "theory t operator f(x ⦂ BOOL) ⦂ BOOL axiomatic end
+        machine m imports t variables x invariants @i x ∈ BOOL events event INITIALISATION then @a x ≔ TRUE end
+          event e where @g f(x) = f(x) then @a x ≔ f(x) end end";
+    let run = Folder::of(model).run("explore p m").exits(0);
+    assert!(!run.out.contains("deadlock"), "{}", run.out);
+}
+
+#[test]
+fn types_that_double_at_each_use_end_in_a_verdict() {
+    let nested = |x: &str| format!("{}{x}{}", "f(".repeat(9), ")".repeat(9));
+    let model = format!(
+        "theory t sets S operator f(x ⦂ S) ⦂ S × S axiomatic axioms @a ∀x ⦂ S·{0} = {0} end
+        context c imports t axioms theorem @t {1} = {1} end",
+        nested("x"),
+        nested("1")
+    );
+    assert_eq!(Folder::of(&model).left(), [""; 0]);
+}

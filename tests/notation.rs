@@ -151,3 +151,17 @@ fn the_manuals_examples_are_proved() {
     let left = Folder::of(&model).left();
     assert!(left.iter().all(|name| name == "parts/onward/THM"), "{left:?}");
 }
+
+#[test]
+fn a_conditional_is_no_bound_variable() {
+    assert_eq!(claiming("2 ∈ {COND(n > 0, n, 0) ∣ n ∈ {2}}").left(), [""; 0]);
+}
+
+#[test]
+fn an_infix_predicate_does_not_free_a_bound_name() {
+    let model =
+        "theory t operator both(a ⦂ ℙ(ℤ), b ⦂ ℙ(ℤ)) infix is a ∪ b predicate has(a ⦂ ℙ(ℤ), b ⦂ ℤ) infix is b ∈ a end
+        machine m imports t variables x y invariants @i x ∈ ℤ @j y ∈ BOOL
+        events event INITIALISATION then @a x ≔ 0 @b y ≔ bool({0} both ⋃x·x ∈ ℕ ∣ {x} has x) end end";
+    Folder::of(model).is_refused("it is unclear whether this `x` is bound");
+}

@@ -212,7 +212,27 @@ fn a_faulty_definition_cannot_be_used() {
     folder.run("import p/M text").exits(0);
     assert!(fs::read_to_string(folder.0.path().join("text/K.eventb")).unwrap().contains("// is 1 + TRUE"));
     folder.write("p/M/c.buc", context("k = k").as_bytes());
-    folder.run("check p/M").exits(2).says("`k` is left out").says("`k` is not declared");
+    folder.run("check p/M").exits(2).says("`k` is left out").says("`k` cannot be used");
+    folder.write("p/M/c.buc", context(BINDING).as_bytes());
+    folder.run("check p/M").exits(2).says("`k` cannot be used");
+}
+
+/// It is true only if `k` is bound.
+const BINDING: &str = "−5 ∈ {k + x ∣ x ∈ ℕ}";
+
+#[test]
+fn the_operator_of_a_missing_theory_is_not_taken_for_a_bound_variable() {
+    let folder = Folder::with(&[("p/M/path.tul", &path("/Lib/K")), ("p/M/c.buc", &context(BINDING))]);
+    folder.run("check p").exits(2).says("the theory `K` of the project `Lib` is missing");
+}
+
+#[test]
+fn a_faulty_datatype_is_no_type_parameter() {
+    let elements = r#"<^datatypeDefinition ~identifier="Tree"><^datatypeConstructor ~identifier="node">
+        <^constructorArgument ~identifier="below" ^type="ℙ(Tree)"/></^datatypeConstructor></^datatypeDefinition>
+        <^axiomaticDefinitionsBlock><^axiomaticOperatorDefinition ~label="root" ^type="Tree"/></^axiomaticDefinitionsBlock>
+        <^theorem ~label="t" ~predicate="root = 1"/>"#;
+    Folder::with(&[("p/T.tuf", &theory(elements))]).is_refused("`root` cannot be used");
 }
 
 #[test]
@@ -237,7 +257,7 @@ fn what_is_not_understood_is_not_passed_over() {
 
 #[test]
 fn import_writes_the_theories_that_a_project_uses() {
-    let folder = workspace(&CLAIM.replace("{push(x, empty) ∣ x = 1} ≠ ∅", "isEmpty(empty ⦂ Pile(ℤ))"));
+    let folder = workspace(&format!("{CLAIM} ∧ 0 ∈ (⋃{{height(p)}} ∣ (p ∈ {{rest(push(y, empty)) ∣ y = 1}}))"));
     folder.run("import p/M text").exits(0);
     let text = fs::read_to_string(folder.0.path().join("text/Pile.eventb")).unwrap();
     for line in

@@ -3,14 +3,16 @@
 use std::sync::Arc;
 
 use maquette_kernel::Term;
-use maquette_syntax::{Claim, Component, Diagnostic, Format, Formula, Place, read_file};
+use maquette_syntax::{
+    Claim, Component, Diagnostic, Format, Formula, Meaning, Place, defined_name, is_axiomatic, read_file,
+};
 
 use crate::liveness::{Fairness, Statement, Subject};
 use crate::obligation::{Hypothesis, Obligation};
 use crate::order::{Link, links};
 use crate::passes::{Entry, check_all};
 use crate::plain::assumptions::{self, Assumptions};
-use crate::plain::check::ContextEntry;
+use crate::plain::check::{ContextEntry, terms};
 use crate::plain::generate;
 use crate::plain::model::{Event, Machine};
 use crate::reuse::library::{KnownMachine, Nature};
@@ -205,6 +207,24 @@ impl CheckedMachine {
             Nature::Part(_) => self.plain().refines.is_some(),
             Nature::Plain | Nature::Recomposed(_) => true,
         }
+    }
+
+    /// An axiomatic operator with type parameters that it or the other terms use. No instance can give that a value.
+    pub fn generic_operator(&self, others: &[Term]) -> Option<&'static str> {
+        let scope = &self.plain().scope;
+        scope.operators.iter().find(|it| matches!(it.meaning, Meaning::Axiomatic(..)) && !it.carriers.is_empty())?;
+        let chain = std::iter::successors(Some(self.plain()), |machine| machine.refines.as_deref());
+        let mut all = Vec::from_iter(chain.flat_map(terms).chain(others.iter().cloned()));
+        for statement in &self.0.temporal.statements {
+            all.extend(statement.conditions.iter().map(|condition| condition.term.clone()));
+            statement.claim.map(|formula| {
+                all.push(formula.clone());
+                Some(())
+            });
+        }
+        let mut free = all.iter().flat_map(Term::free_variables);
+        let generic = free.find(|it| is_axiomatic(it.name) && !scope.constants.contains(&it.name))?;
+        defined_name(&Term::variable(generic.name, generic.ty))
     }
 
     pub fn properties(&self) -> Vec<Property> {

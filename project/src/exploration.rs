@@ -3,6 +3,7 @@
 use std::num::NonZeroU32;
 
 use maquette_explorer::{Exploration, NoInstance, Settings, Stopping, Wishes, explore};
+use maquette_pog::model::Machine;
 use maquette_pog::{CheckedComponent, CheckedMachine};
 use maquette_syntax::{Diagnostic, Place, Source, parse_predicate};
 
@@ -32,7 +33,8 @@ impl Project {
             return Err(skipped.refusal());
         }
         let machines = || self.components().iter().filter(|component| component.as_machine().is_some());
-        machines().find(|component| component.name() == name).and_then(CheckedComponent::as_machine).ok_or_else(|| {
+        let found = machines().find(|component| component.name() == name).and_then(CheckedComponent::as_machine);
+        let machine = found.ok_or_else(|| {
             let names = Vec::from_iter(machines().map(CheckedComponent::name));
             let error = Diagnostic::error(
                 &Place::of_file(&self.home.display().to_string()),
@@ -44,7 +46,23 @@ impl Project {
                 error.with_note(format!("its machines are {}", names.join(", ")))
             };
             error.with_suggestion(name, names)
-        })
+        })?;
+        self.require_executable(machine).map(|()| machine)
+    }
+
+    pub(crate) fn require_executable(&self, machine: &CheckedMachine) -> Result<(), Diagnostic> {
+        let plain = machine.plain();
+        let chain = std::iter::successors(Some(plain), |machine| machine.refines.as_deref());
+        let condition = |it: &Machine| match self.deadlocks.stopping.get(&*it.name)? {
+            (Stopping::When(condition), _) => Some(condition.clone()),
+            _ => None,
+        };
+        let Some(operator) = machine.generic_operator(&Vec::from_iter(chain.filter_map(condition))) else {
+            return Ok(());
+        };
+        let message =
+            format!("`{}` cannot be run, since it uses `{operator}`, which is axiomatic at all types", plain.name);
+        Err(Diagnostic::error(&plain.place, message).with_mend("give the operator a definition, or one type"))
     }
 
     /// The project gives the effort and what counts as a deadlock, and `settings` the rest.

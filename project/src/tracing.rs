@@ -19,6 +19,7 @@ impl Project {
                 (0..tasks.len()).filter(|&it| tasks[it].position.0 == index && has_failed(&outcomes[it])),
             );
             let machine = component.as_machine().filter(|_| !failed.is_empty() && !self.effort.is_stopped())?;
+            self.require_executable(machine).ok()?;
             let failure = |&it: &usize| {
                 let counterexample =
                     outcomes[it].counterexample().filter(|it| it.is_confirmed()).map(Counterexample::model);

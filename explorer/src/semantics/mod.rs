@@ -4,7 +4,7 @@ mod claims;
 mod definedness;
 mod stages;
 
-use maquette_kernel::Term;
+use maquette_kernel::{Op, Term};
 use maquette_pog::CheckedMachine;
 use maquette_pog::model::{Identifier, Machine};
 
@@ -48,9 +48,17 @@ impl Semantics {
         self.transitions.iter().position(|transition| &*transition.event.name == event)
     }
 
-    /// Those that are not theorems.
+    /// That each axiomatic operator has a value everywhere, and then those that are not theorems.
     pub fn axioms(&self) -> Vec<Term> {
-        self.machine().axioms.iter().filter(|axiom| !axiom.is_theorem()).map(|axiom| axiom.term.clone()).collect()
+        let operators = Vec::from_iter(self.machine().scope.operators.iter().filter(|it| !it.parameters.is_empty()));
+        let totality = |constant: &Identifier| {
+            operators.iter().find(|it| it.as_constant().is_some_and(|it| it.name == constant.name))?.result()?;
+            let (from, to) = constant.ty.ends()?;
+            let functions = Term::apply(Op::TotalFunctions, [from, to].map(Term::universe)).ok()?;
+            Term::apply(Op::In, [constant.term(), functions]).ok()
+        };
+        let stated = self.machine().axioms.iter().filter(|axiom| !axiom.is_theorem()).map(|axiom| axiom.term.clone());
+        self.constants.iter().filter_map(totality).chain(stated).collect()
     }
 
     /// The identifiers in the formulas that neither the instance nor a state gives a value.

@@ -34,6 +34,8 @@ fn copy(generic: &FlatMachine, host: &FlatMachine, substitution: &Substitution) 
     substitution
         .constants
         .retain(|constant, _| constant.free_variables().iter().all(|it| generic.scope.constants.contains(&it.name)));
+    let is_axiomatic = |set| generic.scope.operators.iter().any(|it| it.as_carrier() == Some(set));
+    substitution.carriers.retain(|&(set, _)| generic.scope.carriers.contains(&set) && !is_axiomatic(set));
     let clauses =
         |all: &[Clause]| all.iter().map(|it| Clause { term: substitution.term(&it.term), ..it.clone() }).collect();
     let event = |event: &FlatEvent| FlatEvent {

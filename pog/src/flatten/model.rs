@@ -171,7 +171,7 @@ impl FlatEvent {
         let is_known = |it: &Identifier| {
             variables.contains(it) || self.parameters.contains(it) || scope.constants.contains(&it.name)
         };
-        guard.is_theorem && !Identifier::free_in(&guard.term).iter().all(is_known)
+        guard.is_theorem && !Identifier::declared_in(&guard.term).iter().all(is_known)
     }
 
     pub fn drop_theorems_beyond(&mut self, variables: &[Identifier], scope: &Scope) {

@@ -145,6 +145,11 @@ impl Identifier {
     pub fn free_in(term: &Term) -> Vec<Self> {
         term.free_variables().into_iter().map(Self::from).collect()
     }
+
+    /// The free ones, without those that stand for axiomatic operators.
+    pub(crate) fn declared_in(term: &Term) -> Vec<Self> {
+        Self::free_in(term).into_iter().filter(|it| !maquette_syntax::is_axiomatic(it.name)).collect()
+    }
 }
 
 impl From<Declaration> for Identifier {

@@ -10,7 +10,7 @@ use super::ready_made::{event_outline, strip};
 use super::substitution::Substitution;
 use crate::liveness::{Fairness, Statement, Temporal};
 use crate::plain::check::reporting::quoted;
-use crate::plain::check::{EventOutline, MachineEntry, MachineOutline, Seen};
+use crate::plain::check::{EventOutline, MachineEntry, MachineOutline, Role, Seen};
 use crate::plain::model::Event;
 
 /// Gives the machine the generic one's variables, invariants and events. Returns the substitution, and its fairness and
@@ -58,6 +58,10 @@ fn substitution(
             // A constant that the generic machine does not see may have the name of one of its variables.
             let is_seen = |free: &Declaration| generic.machine.scope.constants.contains(&free.name);
             substitution.constants.retain(|constant, _| constant.free_variables().iter().all(is_seen));
+            // Likewise a set may have the name of an axiomatic type that it imports.
+            substitution
+                .carriers
+                .retain(|&(set, _)| generic.symbols.get(set).is_some_and(|it| it.role == Role::Carrier));
             return Some(substitution);
         }
         [] if seen.symbols.is_incomplete => return None,

@@ -51,7 +51,7 @@ impl Substitution {
             Some(value) => (free.term(), value.clone()),
             None => (free.term(), Term::variable(self.name(free.name), free.ty)),
         };
-        let values = Vec::from_iter(Identifier::free_in(&term).into_iter().map(value));
+        let values = Vec::from_iter(Identifier::declared_in(&term).into_iter().map(value));
         term.replace(&values).expect("each value was typed as its constant")
     }
 

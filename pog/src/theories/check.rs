@@ -69,6 +69,7 @@ impl Checker<'_, '_> {
             // Rodin deploys a theory with such errors. A definition claims nothing, and any use of it will be an error.
             Err(errors) if may_leave_out => {
                 let name = definition.name.name;
+                symbols.environment.leave_out(definition);
                 self.left_out.push(name);
                 self.diagnostics.extend(
                     errors.iter().take(1).map(|error| {

@@ -23,7 +23,8 @@ pub(super) fn inference(rule: &Term) -> Result<Term, TypeError> {
 
 /// What an operator's source claims of it, each with its name. It is an error if the types rule one out.
 pub(super) fn laws(operator: &Operator) -> Vec<(&'static str, Result<Term, TypeError>)> {
-    let law = |names: &[&str], sides: &dyn Fn(&[Term]) -> Result<[Term; 2], TypeError>| {
+    type Sides<'a> = &'a dyn Fn(&[Term]) -> Result<[Term; 2], TypeError>;
+    let law = |names: &[&str], sides: Sides| {
         let ty = operator.parameters.first().ok_or(TypeError::Count)?.ty;
         let declared = Vec::from_iter(names.iter().map(|name| Declaration { name: Name::new(name), ty }));
         let sides = sides(&Vec::from_iter(declared.iter().map(|it| Term::variable(it.name, it.ty))))?;

@@ -95,7 +95,8 @@ impl<'p> Import<'p> {
         let mut stems = names::Stems::default();
         let parts = parts(project, &contents, &mut stems);
         let mut files = BTreeMap::from([(SETTINGS_FILE.to_owned(), settings::write(&contents, &parts)?)]);
-        files.extend(parts.iter().map(|part| (part.file("eventb"), print_component(&part.component))));
+        let theories = project.development.theories();
+        files.extend(parts.iter().map(|part| (part.file("eventb"), part.text(&theories))));
         for part in
             parts.iter().filter(|part| part.theory().is_some_and(|it| it.is_from_plug_in && part.has_theorems()))
         {
@@ -259,6 +260,19 @@ impl Part {
     }
 
     /// Only a convergent event has `VAR` in a machine with no variant.
+    fn text(&self, theories: &[maquette_pog::Theory]) -> String {
+        let mut component = self.component.clone();
+        let is_seen = |theory: &&maquette_pog::Theory| match self.theory() {
+            Some(_) => *theory.name == self.component.name().text,
+            None => self.component.imports().iter().any(|import| import.text == *theory.name),
+        };
+        let operators = Vec::from_iter(theories.iter().filter(is_seen).flat_map(|it| it.operators.iter()));
+        if !operators.is_empty() {
+            component.list_bound_variables(&|name| operators.iter().any(|it| it.name == name));
+        }
+        print_component(&component)
+    }
+
     fn lacks_variant(&self) -> bool {
         matches!(&self.component, Component::Machine(machine) if machine.variants.is_empty())
             && self.obligations.iter().any(|obligation| obligation.kind == Kind::Variant)

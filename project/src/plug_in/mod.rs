@@ -148,12 +148,20 @@ fn offer(components: &mut [Component], theories: &[Label], is_wanted: impl Fn(&L
     }
 }
 
-/// A theory path often outlives the use of its theories. So only the files that have errors without them ask for them.
+/// A theory path often outlives the use of its theories. So only the files that have errors without them ask for them, and
+/// those in which a `{E ∣ P}` might bind the name of an operator.
 fn do_without(missing: &[Label], components: &mut [Component], diagnostics: &mut Vec<Diagnostic>) {
     let mut trial = components.to_vec();
     standard::supply(&mut trial, &mut Vec::new());
     let found = maquette_pog::check(&trial, diagnostics.clone()).diagnostics;
-    let faulty = HashSet::<_>::from_iter(found.iter().filter(|it| it.is_error()).map(|it| it.place.source().file()));
+    let mut faulty =
+        HashSet::<_>::from_iter(found.iter().filter(|it| it.is_error()).map(|it| it.place.source().file()));
+    for component in &mut trial {
+        if component.list_bound_variables(&|_| true) {
+            let component = &*component;
+            faulty.insert(component.name().place.source().file());
+        }
+    }
     offer(components, missing, |name| faulty.contains(name.place.source().file()));
     if components.iter().flat_map(Component::imports).all(|import| import.place != missing[0].place) {
         diagnostics.extend(missing.iter().map(|Label { text, place }| {

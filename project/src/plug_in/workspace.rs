@@ -72,7 +72,8 @@ impl Workspace {
         let is_declared =
             |folder: &Folder| folder.project.as_deref().map_or(folder.is_named(project), |it| it == project);
         let is_own = |folder: &Folder| folder.project.is_none() && Some(&*folder.path) == asker.parent();
-        let tests: [(bool, &dyn Fn(&Folder) -> bool); 5] = [
+        type Test<'a> = &'a dyn Fn(&Folder) -> bool;
+        let tests: [(bool, Test); 5] = [
             (true, &is_declared),
             (true, &is_own),
             (false, &is_declared),

@@ -33,6 +33,8 @@ enum Preparation {
     Rewriting,
     /// Long enumerations give way to facts about the constants in use. If there is none, there is no search.
     Abridging,
+    /// The lemmas that have no patterns are left out, since a large theory's can flood a search.
+    Sparing,
 }
 
 const fn attempt(focus: Focus, reach: Ring, preparation: Preparation, weights: Weights, share: u64) -> Attempt {
@@ -51,9 +53,9 @@ const BY_PARTS: &[Attempt] = &[
     attempt(Focus::Event, 1, Preparation::None, Weights::LEVEL, 6),
     attempt(Focus::Goal, RINGS, Preparation::None, Weights::BALANCED, 40),
     attempt(Focus::Event, 1, Preparation::None, Weights::LEVEL, 120),
-    attempt(Focus::Goal, RINGS, Preparation::None, Weights::AIMED, 200),
+    attempt(Focus::Goal, RINGS, Preparation::Sparing, Weights::AIMED, 200),
     attempt(Focus::Goal, RINGS, Preparation::Inline, Weights::BALANCED, 100),
-    attempt(Focus::Goal, Ring::MAX, Preparation::None, Weights::FRUGAL, 100),
+    attempt(Focus::Goal, Ring::MAX, Preparation::Sparing, Weights::FRUGAL, 100),
     attempt(Focus::Event, RINGS, Preparation::None, Weights::BALANCED, 300),
 ];
 
@@ -105,8 +107,10 @@ impl<'a> Schedule<'a> {
             Preparation::Abridging => abridged_facts(problem, attempt).ok_or(Failure::Stuck)?,
             _ => facts(problem, attempt),
         };
+        let mut lemmas = self.lemmas;
         match attempt.preparation {
             Preparation::None | Preparation::Abridging => {}
+            Preparation::Sparing => lemmas = lemmas.only_with_patterns(),
             Preparation::Inline => definitions::inline(&mut facts),
             Preparation::Rewriting if rewriting::enrich(&mut facts, self.lemmas, self.budget)? => {}
             Preparation::Rewriting => return Err(Failure::Stuck),
@@ -114,14 +118,7 @@ impl<'a> Schedule<'a> {
                 facts.insert(1, induction::principle(&problem.goal, nth).ok_or(Failure::Stuck)?)
             }
         }
-        search::refute(
-            &problem.goal,
-            &facts,
-            self.lemmas,
-            attempt.weights,
-            self.budget,
-            attempt.share * self.thousandth,
-        )
+        search::refute(&problem.goal, &facts, lemmas, attempt.weights, self.budget, attempt.share * self.thousandth)
     }
 }
 

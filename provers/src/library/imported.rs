@@ -27,9 +27,10 @@ pub(crate) struct Shelf {
     /// Each list of axioms that some obligation has, as a set.
     axioms: Mutex<FxHashMap<Vec<Term>, &'static FxHashSet<Term>>>,
     /// A run needs the proof of a lemma twice: for its own verdict, and for the proofs that use it.
-    searches: Mutex<FxHashMap<(Arc<str>, String, Term, u64), Arc<Mutex<Option<Searched>>>>>,
+    searches: Mutex<FxHashMap<Search, Arc<Mutex<Option<Searched>>>>>,
 }
 
+type Search = (Arc<str>, String, Term, u64);
 type Searched = Result<Theorem, Failure>;
 
 /// A lemma that a theory states, with the scripts for each of its obligations.

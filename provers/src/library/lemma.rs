@@ -54,6 +54,11 @@ impl Lemma {
         Self { statement: statement.into(), ..self }
     }
 
+    /// Whether the search chooses its instances with no pattern.
+    pub(crate) fn is_like_a_hypothesis(&self) -> bool {
+        !self.triggers.is_empty() && self.triggers.iter().all(|trigger| trigger.terms.is_empty())
+    }
+
     /// Whether it may lack a proof, or rest on the axioms of a theory.
     pub(crate) fn is_users(&self) -> bool {
         matches!(&self.origin, Origin::Stated(stated) if !stated.is_standard)

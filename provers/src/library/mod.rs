@@ -90,6 +90,14 @@ impl Lemmas {
         Self { bits: [0; WORDS], ..self }
     }
 
+    /// Without those that the search would take like hypotheses.
+    pub(crate) fn only_with_patterns(self) -> Self {
+        if !self.has_theories() {
+            return self;
+        }
+        self.iter().filter(|lemma| !lemma.is_like_a_hypothesis()).fold(self.emptied(), Self::with)
+    }
+
     pub(crate) fn may_assume(self, hypothesis: &Term) -> bool {
         self.axioms.is_some_and(|axioms| axioms.contains(hypothesis))
     }

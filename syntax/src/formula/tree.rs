@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 
 use crate::diagnostic::Diagnostic;
 use crate::limits::{MAX_BOUND, MAX_CHAIN, MAX_DEPTH, too_deep};
+use crate::operator::CONDITIONAL;
 use crate::source::Place;
 
 /// A predicate or an expression.
@@ -155,7 +156,7 @@ impl Formula {
         search.found
     }
 
-    /// Like [`Formula::free_identifiers`], but for those in the types after `⦂`.
+    /// Like [`Formula::free_identifiers`], but for `COND` and those in the types after `⦂`.
     pub(crate) fn bindable_identifiers(&self) -> Vec<Identifier> {
         let mut search = Search { skip_types: true, ..Search::default() };
         search.visit(self);
@@ -216,6 +217,10 @@ pub fn primed(name: Name) -> Name {
     Name::new(&format!("{name}'"))
 }
 
+fn is_conditional(call: &Formula) -> bool {
+    matches!(&call.operands[..], [head, _, _, _] if head.as_identifier().is_some_and(|it| it.name.as_str() == CONDITIONAL))
+}
+
 #[derive(Default)]
 struct Search {
     skip_types: bool,
@@ -235,6 +240,9 @@ impl Search {
         match formula.shape {
             Shape::Identifier(name) => return self.note(name, &formula.place),
             Shape::Typed if self.skip_types => return self.visit(&formula.operands[0]),
+            Shape::Call if self.skip_types && is_conditional(formula) => {
+                return formula.operands[1..].iter().for_each(|operand| self.visit(operand));
+            }
             _ if self.skip_types => {}
             _ => formula.annotations().for_each(|ty| self.visit(ty)),
         }

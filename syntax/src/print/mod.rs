@@ -2,6 +2,7 @@
 
 mod annotations;
 mod component;
+mod listing;
 mod term;
 mod theory;
 

@@ -38,6 +38,9 @@ impl Reader {
         let label = self.required(rule, "label")?;
         let left = self.part(rule, label, "formula", parse_formula)?;
         let sides = Vec::from_iter(children(rule, "rewriterulerhs"));
+        if sides.is_empty() {
+            self.diagnostics.push(Diagnostic::warning(&left.place, "this rule has no right side, and is left out"));
+        }
         let rewrite = |side: &&Element| {
             let label =
                 if sides.len() == 1 { label.into() } else { format!("{label}_{}", self.required(side, "label")?) };

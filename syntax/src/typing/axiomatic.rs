@@ -61,7 +61,7 @@ impl Environment {
     /// Those in the type of the result. As in Rodin, each stands for any type.
     pub(super) fn undeclared_types(&self, source: &Definition) -> Vec<Identifier> {
         let Body::Axiomatic(Some(ty)) = &source.body else { return Vec::new() };
-        ty.free_identifiers().into_iter().filter(|it| !self.contains(it.name)).collect()
+        ty.free_identifiers().into_iter().filter(|it| !self.contains(it.name) && !self.is_left_out(it.name)).collect()
     }
 
     fn assemble_axiomatic(&self, source: &Definition, typed: &Term) -> Result<Operator, TypeError> {

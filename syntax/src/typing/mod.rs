@@ -16,6 +16,7 @@ use maquette_kernel::{Declaration, Name, Op, Term, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::infer::{Inference, accepted};
+use crate::component::{Body, Definition};
 use crate::diagnostic::Diagnostic;
 use crate::formula::{Assignment, Formula, Identifier, parse_formula, primed};
 use crate::operator::Operator;
@@ -33,7 +34,11 @@ pub struct Environment {
 
 /// Those that the imported theories define. Cheap to clone.
 #[derive(Clone, Debug, Default)]
-pub struct Operators(Arc<FxHashMap<Name, Arc<Operator>>>);
+pub struct Operators {
+    defined: Arc<FxHashMap<Name, Arc<Operator>>>,
+    /// The names that faulty definitions would have given.
+    left_out: Arc<FxHashSet<Name>>,
+}
 
 #[derive(Clone, Copy, Debug)]
 enum Entry {
@@ -70,7 +75,7 @@ pub enum TypedAssignment {
 impl Operators {
     /// In no particular order.
     pub fn iter(&self) -> impl Iterator<Item = &Operator> {
-        self.0.values().map(|operator| &**operator)
+        self.defined.values().map(|operator| &**operator)
     }
 }
 
@@ -84,11 +89,29 @@ impl Environment {
     }
 
     pub fn define_operator(&mut self, operator: Arc<Operator>) {
-        Arc::make_mut(&mut self.operators.0).insert(operator.name, operator);
+        Arc::make_mut(&mut self.operators.defined).insert(operator.name, operator);
+    }
+
+    /// No formula will take one of the definition's names for a new variable or a type parameter.
+    pub fn leave_out(&mut self, definition: &Definition) {
+        let parts = if let Body::Datatype(all) = &definition.body { &all[..] } else { &[] };
+        let parts = parts.iter().flat_map(|(constructor, fields)| fields.iter().map(|it| &it.0).chain([constructor]));
+        Arc::make_mut(&mut self.operators.left_out).extend(parts.chain([&definition.name]).map(|it| it.name));
+    }
+
+    /// Leaves out what an imported theory does.
+    pub fn leave_out_as(&mut self, imported: &Operators) {
+        if !imported.left_out.is_empty() {
+            Arc::make_mut(&mut self.operators.left_out).extend(imported.left_out.iter());
+        }
+    }
+
+    fn is_left_out(&self, name: Name) -> bool {
+        self.operators.left_out.contains(&name) && !self.contains(name)
     }
 
     pub(crate) fn operator(&self, name: Name) -> Option<&Operator> {
-        self.operators.0.get(&name).map(|operator| &**operator)
+        self.operators.defined.get(&name).map(|operator| &**operator)
     }
 
     pub fn declare_carrier(&mut self, name: Name) {
@@ -114,7 +137,7 @@ impl Environment {
 
     /// In no particular order.
     pub fn names(&self) -> impl Iterator<Item = Name> {
-        self.entries.keys().chain(self.operators.0.keys()).copied()
+        self.entries.keys().chain(self.operators.defined.keys()).copied()
     }
 
     pub fn contains(&self, name: Name) -> bool {
@@ -190,6 +213,9 @@ impl Environment {
     }
 
     fn undeclared(&self, Identifier { name, place }: &Identifier) -> Diagnostic {
+        if self.is_left_out(*name) {
+            return Diagnostic::error(place, format!("`{name}` cannot be used, since its definition has an error"));
+        }
         // A PDF may give plain letters for the double-struck ones.
         let known = self.names().map(Name::as_str).chain(["ℕ", "ℕ1", "ℤ", "ℙ", "ℙ1"]);
         let error = Diagnostic::error(place, format!("`{name}` is not declared")).with_suggestion(name.as_str(), known);

@@ -101,7 +101,7 @@ pub(super) fn replace_calls(formula: &mut Formula, name: Name, arguments: &[Name
 pub(super) fn rewrite_calls(
     formula: &mut Formula,
     name: Name,
-    new: &dyn Fn(Vec<Formula>, &Formula) -> Result<Formula, Diagnostic>,
+    new: &impl Fn(Vec<Formula>, &Formula) -> Result<Formula, Diagnostic>,
 ) -> Result<(), Diagnostic> {
     if formula.variables().iter().all(|(it, _)| it.name != name) {
         formula.operands.iter_mut().try_for_each(|operand| rewrite_calls(operand, name, new))?;

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use maquette_kernel::{Binder, Name, Op};
+use rustc_hash::FxHashSet;
 
 use super::Environment;
 use super::definition::identifier;
@@ -130,6 +131,13 @@ impl Resolver<'_> {
             self.own.filter(|(own, _)| *own == name).map(|(_, role)| role).or_else(of_theory)
         };
         let parsed = operand_with(&words.place, &role)?;
+        // Other checks have gone by the identifiers that were free at first.
+        let free = FxHashSet::from_iter(words.free_identifiers().into_iter().map(|it| it.name));
+        let is_freed = |it: &Identifier| !free.contains(&it.name) && role(it.name).is_none();
+        if let Some(Identifier { name, place }) = parsed.formula.free_identifiers().into_iter().find(is_freed) {
+            let error = Diagnostic::error(&place, format!("it is unclear whether this `{name}` is bound"));
+            return Err(error.with_mend("put parentheses around the binder before it"));
+        }
         if is_predicate { parsed.predicate() } else { Ok(parsed.formula) }
     }
 

@@ -138,7 +138,11 @@ impl<'a> Walk<'a> {
         self.found.extend(errors);
     }
 
-    fn hidden_operator(&self, Identifier { name, place }: &Identifier, binder: &Formula) -> Option<Diagnostic> {
+    fn hidden_operator(&self, variable: &Identifier, binder: &Formula) -> Option<Diagnostic> {
+        let Identifier { name, place } = variable;
+        if binder.binding == Binding::Implicit && self.environment.is_left_out(*name) {
+            return Some(self.environment.undeclared(variable));
+        }
         let operator = self.environment.operator(*name)?;
         let looks_like_a_use = |part: &Formula| operator.written_parameters().is_empty() || is_applied(*name, part);
         let message = format!("this binds `{name}` as a new variable, and so hides the `{name}` of a theory");

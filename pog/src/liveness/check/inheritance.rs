@@ -68,7 +68,7 @@ fn require_in_reach(setting: &Setting, statement: &Statement, event: &str) -> Op
     let roles = [Role::Carrier, Role::Constant, Role::Operator, Role::Variable, Role::Vanishing];
     let declared = roles.into_iter().flat_map(|role| setting.plain.symbols.with_role(role)).map(|it| it.name);
     let known = Vec::from_iter(declared.chain(statement.parameters.iter().map(|it| it.name)));
-    let mut mentioned = Identifier::free_in(statement.claim.conclusion()).into_iter().map(|it| it.unprimed().name);
+    let mut mentioned = Identifier::declared_in(statement.claim.conclusion()).into_iter().map(|it| it.unprimed().name);
     let (gone, label) = (mentioned.find(|name| !known.contains(name))?, &statement.label);
     let message = format!("`{label}` cannot be inherited, since `{event}` merges an event that it does not cover");
     let error = Diagnostic::error(&statement.place, message)

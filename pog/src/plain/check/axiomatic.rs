@@ -15,6 +15,8 @@ use crate::obligation::{Assumed, Hypothesis};
 const ROUNDS: usize = 2;
 /// Of one axiom in one round.
 const MOST_TYPINGS: usize = 32;
+/// In the type for one parameter. Nested uses of an operator can double it each time.
+const MOST_TYPE_PARTS: usize = 64;
 
 type Typing = Vec<(Name, Type)>;
 
@@ -102,8 +104,18 @@ impl TheoryAxiom {
             let longer = partial.iter().flat_map(|it| types().map(move |ty| [&it[..], &[(set, ty)]].concat()));
             partial = longer.take(MOST_TYPINGS).collect();
         }
-        partial.retain(|typing| typing.len() == self.parameters.len());
-        partial
+        let (full, mut partial): (Vec<_>, Vec<_>) =
+            partial.into_iter().partition(|it| it.len() == self.parameters.len());
+        if !full.is_empty() {
+            return full;
+        }
+        // Only some of its operators are in use.
+        partial.retain(|typing| typing.iter().any(|(set, _)| is_anchored(&set)));
+        let filled = |typing: &Typing| {
+            let given = |set| typing.iter().find(|it| it.0 == set).copied();
+            self.parameters.iter().map(|&set| given(set).unwrap_or((set, Type::integer()))).collect()
+        };
+        partial.iter().map(filled).collect()
     }
 
     fn fit(&self, generic: Type, actual: Type, typing: &mut Typing) -> bool {
@@ -111,6 +123,7 @@ impl TheoryAxiom {
             (TypeKind::Carrier(set), _) if self.parameters.contains(&set) => {
                 match typing.binary_search_by_key(&set, |it| it.0) {
                     Ok(known) => typing[known].1 == actual,
+                    Err(_) if parts_left(actual, MOST_TYPE_PARTS).is_none() => false,
                     Err(place) => {
                         typing.insert(place, (set, actual));
                         true
@@ -126,6 +139,15 @@ impl TheoryAxiom {
 
     fn at(&self, typing: &Typing) -> Arc<Hypothesis> {
         Arc::new(self.hypothesis.with_term(self.hypothesis.term.at_types(typing)))
+    }
+}
+
+fn parts_left(ty: Type, allowed: usize) -> Option<usize> {
+    let allowed = allowed.checked_sub(1)?;
+    match ty.kind() {
+        TypeKind::Data(_, inner) | TypeKind::Power(inner) => parts_left(inner, allowed),
+        TypeKind::Product(left, right) => parts_left(right, parts_left(left, allowed)?),
+        _ => Some(allowed),
     }
 }
 

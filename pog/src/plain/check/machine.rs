@@ -50,7 +50,7 @@ pub(crate) fn machine(mut outline: MachineOutline, diagnostics: &mut Vec<Diagnos
 }
 
 /// All that its obligations are made of.
-fn terms(machine: &Machine) -> Vec<Term> {
+pub(crate) fn terms(machine: &Machine) -> Vec<Term> {
     let mut terms = Vec::from_iter(machine.hypotheses().iter().map(|hypothesis| hypothesis.term.clone()));
     terms.extend(machine.variants.iter().map(|variant| variant.expression.clone()));
     for event in machine.events.iter().flat_map(|event| event.refines.iter().chain([event])) {

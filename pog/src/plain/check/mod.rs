@@ -24,7 +24,7 @@ mod witnesses;
 pub(crate) use self::context::ContextDraft;
 pub(crate) use self::convergence::measure;
 pub(crate) use self::entry::{ContextEntry, MachineEntry};
-pub(crate) use self::machine::machine;
+pub(crate) use self::machine::{machine, terms};
 pub(crate) use self::outline::{EventOutline, MachineOutline};
 pub(crate) use self::seen_contexts::Seen;
 pub(crate) use self::symbols::{Role, Site, Symbol, Symbols};

@@ -46,6 +46,7 @@ impl Seen {
                 self.contexts.push(entry.clone());
                 self.symbols.theories.extend(entry.is_theory.then(|| entry.context.name.clone()));
                 self.symbols.is_incomplete |= entry.is_incomplete;
+                self.symbols.environment.leave_out_as(&entry.context.scope.operators);
                 entry.symbols.iter().for_each(|symbol| self.symbols.declare(symbol.clone(), blame, diagnostics));
             }
         }

@@ -67,7 +67,7 @@ impl Share {
     fn invariants_on(&self, variables: &[Identifier]) -> Vec<Arc<Hypothesis>> {
         let is_known = |free: &Identifier| variables.contains(free) || self.whole.scope.constants.contains(&free.name);
         let mut all = self.whole.all_invariants();
-        all.retain(|invariant| Identifier::free_in(&invariant.term).iter().all(is_known));
+        all.retain(|invariant| Identifier::declared_in(&invariant.term).iter().all(is_known));
         all
     }
 

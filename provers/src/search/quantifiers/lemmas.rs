@@ -36,7 +36,9 @@ impl Search {
         for lemma_use in uses {
             let retype =
                 |terms: &[Term]| terms.iter().map(|term| term.at_types(&lemma_use.carriers)).collect::<Vec<_>>();
-            let lit = self.nodes.lit(&Literal::holds(&lemma_use.statement()), Distance::default());
+            let detour = u32::from(lemma_use.lemma.is_like_a_hypothesis());
+            let lit =
+                self.nodes.lit(&Literal::holds(&lemma_use.statement()), Distance { detour, ..Distance::default() });
             let patterns = lemma_use.lemma.triggers.iter().filter(|trigger| !trigger.terms.is_empty());
             let patterns: Vec<_> = patterns.map(|trigger| retype(&trigger.terms)).collect();
             if !patterns.is_empty() {
