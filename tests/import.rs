@@ -213,7 +213,7 @@ fn bad_input_writes_nothing() {
     let folder = Folder::with(&[("p/m.bum", COUNTDOWN_XML), ("bad/m.bum", "<"), ("text/m.eventb", COUNTDOWN)]);
     folder.run("import bad out").exits(2);
     folder.run("import missing out").exits(2);
-    folder.run("import text out").exits(2).says("no .buc or .bum");
+    folder.run("import text out").exits(2).says("no .buc, .bum, .tuf or .dtf");
     folder.run("import p p --overwrite").exits(2).says("choose another folder");
     folder.run("import p p/m.bum --overwrite").exits(2).says("cannot write");
     assert_eq!(

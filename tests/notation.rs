@@ -165,3 +165,9 @@ fn an_infix_predicate_does_not_free_a_bound_name() {
         events event INITIALISATION then @a x ≔ 0 @b y ≔ bool({0} both ⋃x·x ∈ ℕ ∣ {x} has x) end end";
     Folder::of(model).is_refused("it is unclear whether this `x` is bound");
 }
+
+#[test]
+fn a_word_between_operands_that_no_theory_defines_is_an_error() {
+    let text = "machine m variable x : ℤ = 0 event e then @a: x ≔ 1 var y end";
+    Folder::with(&[("p/m.bumx", text)]).is_refused("expected an operator, found `var`");
+}

@@ -146,7 +146,6 @@ fn no_element_is_lost_or_changed_in_silence() {
             ("machine m invariants @a 1 =\n@c: 1 = 1", "expected an operand"),
             ("machine m event e where @g: 1 = 2", "expected `end`"),
             ("machine m event e end end invariant @a: 1 = 2", "expected `context` or `machine`"),
-            ("machine m event e then @a: x ≔ 1 var y end", "found `var`"),
             ("machine m /* invariant @a: 1 = 2", "never closed"),
             ("context c constant k = 1 ∨ ⊤", "expected a predicate"),
             ("context c constant k : ℕ ∧ ⊥", "expected a predicate"),
