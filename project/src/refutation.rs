@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 use maquette_kernel::{Sequent, Term, Theorem};
 use maquette_pog::Obligation;
 use maquette_provers::{Effort, Failure, auto_sequent};
-use maquette_refuter::{Counterexample, Depth, refute_with};
+use maquette_refuter::{Counterexample, Depth, recall, refute_with};
 
 use crate::cache::{Failed, keys};
 use crate::project::Project;
@@ -39,15 +39,18 @@ impl Project {
     pub(crate) fn counterexample(&self, obligation: &Obligation) -> Option<Counterexample> {
         let lasting = |found: &Option<_>| found.is_none().then_some(Failed::FoundNothing);
         let seek = || self.search_values(obligation, Depth::Thorough);
-        self.cache.unless_failed(|| keys::of_refutation(obligation), seek, lasting).ok().flatten()
+        let key = || keys::of_refutation(obligation);
+        let recalled = |record: &Term| recall(obligation, record, &|sequent| self.confirmation(obligation, sequent));
+        self.cache.counterexample(key, recalled, || self.cache.unless_failed(key, seek, lasting).ok().flatten())
     }
 
     fn search_values(&self, obligation: &Obligation, depth: Depth) -> Option<Counterexample> {
-        refute_with(obligation, depth, &|sequent| {
-            let by_its_own = self.own_proof(obligation, &sequent.goal).filter(|theorem| theorem.proves(sequent));
-            by_its_own
-                .or_else(|| remembered(sequent, 0, || auto_sequent(sequent, Effort::new(EFFORT_TO_CONFIRM)?).ok()))
-        })
+        refute_with(obligation, depth, &|sequent| self.confirmation(obligation, sequent))
+    }
+
+    fn confirmation(&self, obligation: &Obligation, sequent: &Sequent) -> Option<Theorem> {
+        let by_its_own = self.own_proof(obligation, &sequent.goal).filter(|theorem| theorem.proves(sequent));
+        by_its_own.or_else(|| remembered(sequent, 0, || auto_sequent(sequent, Effort::new(EFFORT_TO_CONFIRM)?).ok()))
     }
 
     /// A theorem among the hypotheses, or a well-definedness condition, has an obligation of its own.

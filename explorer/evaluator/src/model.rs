@@ -78,6 +78,17 @@ impl Model {
         Ok(())
     }
 
+    /// In no particular order.
+    pub fn carriers(&self) -> impl Iterator<Item = Name> {
+        self.carriers.keys().copied()
+    }
+
+    /// Those that have a value. The listed ones come first, in no particular order.
+    pub fn identifiers(&self) -> impl Iterator<Item = (Name, Type)> {
+        let defined = self.definitions.iter().flat_map(|(variable, _)| variable.free_variables());
+        self.variables.keys().copied().chain(defined.map(|it| (it.name, it.ty)))
+    }
+
     pub fn valuation(&self, name: Name, ty: Type) -> Option<Valuation> {
         let defined = self.definitions.iter().find(|(variable, _)| *variable == Term::variable(name, ty));
         let formula = defined.map(|(_, formula)| Valuation::Formula(formula.clone()));

@@ -9,6 +9,7 @@ mod expressions;
 mod instance;
 mod predicates;
 mod problem;
+mod record;
 mod report;
 mod sampling;
 mod search;
@@ -23,7 +24,7 @@ use std::num::NonZeroU32;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use maquette_evaluator::Value;
-use maquette_kernel::{Name, Sequent};
+use maquette_kernel::{Name, Sequent, Term};
 use maquette_pog::Obligation;
 
 pub use crate::confirmation::Prover;
@@ -66,6 +67,16 @@ pub fn refute_subgoal(obligation: &Obligation, sequent: &Sequent) -> Option<Coun
 /// Like [`refute`]. A hypothesis that cannot be evaluated is confirmed if the prover shows it to hold at the values found.
 pub fn refute_with(obligation: &Obligation, depth: Depth, prover: Prover) -> Option<Counterexample> {
     attempt(obligation, &obligation.sequent(), depth, prover)
+}
+
+/// Checks a [record](Counterexample::record) as if a search had just found it. `None` unless it is confirmed.
+pub fn recall(obligation: &Obligation, record: &Term, prover: Prover) -> Option<Counterexample> {
+    contained(|| {
+        let (sequent, model) = (obligation.sequent(), record::read(record)?);
+        let found = Found { model, skipped: Vec::new(), independent: Vec::new() };
+        Counterexample::check(obligation, &sequent, &Problem::of(obligation, &sequent), &found, prover)
+    })
+    .filter(Counterexample::is_confirmed)
 }
 
 /// Completes and checks a guess, such as a solver's model. Carriers and identifiers may be left out, and values that

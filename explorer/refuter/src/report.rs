@@ -74,6 +74,11 @@ impl Counterexample {
         &self.model
     }
 
+    /// Its model as a term, for [`recall`](crate::recall).
+    pub fn record(&self) -> Option<Term> {
+        crate::record::of(&self.model)
+    }
+
     /// Whether every hypothesis was evaluated, and is true.
     pub fn is_confirmed(&self) -> bool {
         self.unconfirmed.is_empty()

@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use maquette_evaluator::Value;
 use maquette_kernel::{Name, Sequent, Step, Term, Theorem, build, definition};
 use maquette_pog::{Obligation, obligations_of};
-use maquette_refuter::{Depth, Request, Solution, refute, refute_with, satisfy};
+use maquette_refuter::{Depth, Request, Solution, recall, refute, refute_with, satisfy};
 use maquette_sampler::Sampler;
 
 fn claim(context: &str) -> Obligation {
@@ -39,6 +39,21 @@ fn each_kind_of_false_claim_is_refuted() {
     ];
     let missed = table.iter().filter(|context| !refute(&claim(context)).is_some_and(|it| it.is_confirmed()));
     assert_eq!(Vec::from_iter(missed), Vec::<&&str>::new());
+}
+
+#[test]
+fn a_record_gives_the_same_counterexample_and_refutes_nothing_true() {
+    for (context, wrong, right) in [
+        ("constants a axioms @a a < −50", "a ≠ −70", "a ≠ 70"),
+        ("sets S constants f A axioms @f f ∈ S → (ℕ → BOOL) @a A ⊂ S", "∀s·f(s)(2) = TRUE", "A ≠ S"),
+        ("constants f axioms @f f ∈ ℕ → ℕ", "f(1) = f(2)", "f(1) ≥ 0"),
+    ] {
+        let [wrong, right] = [wrong, right].map(|goal| claim(&format!("{context} theorem @claim {goal}")));
+        let found = refute(&wrong).unwrap();
+        let record = found.record().unwrap();
+        assert_eq!(recall(&wrong, &record, &|_| None), Some(found), "{context}");
+        assert_eq!(recall(&right, &record, &|_| None), None, "{context}");
+    }
 }
 
 #[test]

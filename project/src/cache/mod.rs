@@ -1,4 +1,4 @@
-//! Proofs from earlier runs, and the searches that failed.
+//! Proofs and counterexamples from earlier runs, and the searches that failed.
 //!
 //! A proof comes back as a theorem that the kernel has just checked, and is judged like any other. A run adds one
 //! segment with what is new. Once most of the cache is stale, a run of the whole project replaces it by what it used.
@@ -11,9 +11,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{fs, io};
 
-use maquette_kernel::Theorem;
+use maquette_kernel::{Term, Theorem};
 use maquette_pog::Obligation;
-use maquette_proofs::{Kind, Reader, TheoremId, Writer};
+use maquette_proofs::{Kind, Reader, TermId, TheoremId, Writer};
+use maquette_refuter::Counterexample;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
@@ -33,6 +34,7 @@ pub(crate) struct Cache {
     segments: Vec<(PathBuf, Option<Reader>)>,
     proofs: FxHashMap<Key, Vec<(usize, ProofEntry)>>,
     failures: FxHashMap<Key, Failed>,
+    counterexamples: FxHashMap<Key, (usize, TermId)>,
     journal: Mutex<Journal>,
 }
 
@@ -47,6 +49,7 @@ pub(crate) enum Failed {
 struct Index {
     proofs: Vec<(Key, ProofEntry)>,
     failures: Vec<(Key, Failed)>,
+    counterexamples: Vec<(Key, TermId)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -69,6 +72,7 @@ struct Journal {
     /// By their keys and the hypotheses that they assume.
     proofs: BTreeMap<(Key, Vec<Key>), NotedProof>,
     failures: BTreeMap<Key, Noted<Failed>>,
+    counterexamples: BTreeMap<Key, Noted<Term>>,
 }
 
 type NotedProof = Noted<(Theorem, Means)>;
@@ -117,9 +121,10 @@ impl Cache {
         let listed: Vec<_> = segments::list(&folder).into_par_iter().map(read).collect();
         let mut cache = Self { folder: Some(folder), ..Self::default() };
         for (position, (path, (reader, index))) in listed.into_iter().enumerate() {
-            let Index { proofs, failures } = index.unwrap_or_default();
+            let Index { proofs, failures, counterexamples } = index.unwrap_or_default();
             proofs.into_iter().for_each(|(key, entry)| cache.proofs.entry(key).or_default().push((position, entry)));
             cache.failures.extend(failures);
+            cache.counterexamples.extend(counterexamples.into_iter().map(|(key, id)| (key, (position, id))));
             cache.segments.push((path, reader));
         }
         cache
@@ -146,6 +151,25 @@ impl Cache {
             let assumed = theorem.sequent().hypotheses.iter().map(keys::of_term).collect();
             self.journal().proofs.insert((key, assumed), Noted { value: (theorem.clone(), means), is_new });
         }
+    }
+
+    /// Runs a search, unless `recall` accepts the record of what it found before.
+    pub(crate) fn counterexample(
+        &self,
+        key: impl FnOnce() -> Key,
+        recall: impl FnOnce(&Term) -> Option<Counterexample>,
+        search: impl FnOnce() -> Option<Counterexample>,
+    ) -> Option<Counterexample> {
+        if self.folder.is_none() {
+            return search();
+        }
+        let key = key();
+        let read = |&(segment, id): &(usize, _)| self.segments[segment].1.as_ref()?.stored_term(id).ok();
+        let recalled = self.counterexamples.get(&key).and_then(read).and_then(|record| recall(&record));
+        let (is_new, found) = (recalled.is_none(), recalled.or_else(search)?);
+        let record = found.is_confirmed().then(|| found.record()).flatten();
+        self.journal().counterexamples.extend(record.map(|value| (key, Noted { value, is_new })));
+        Some(found)
     }
 
     /// Runs a search, unless it has failed before. `lasting` says whether an outcome is a failure to be kept.
@@ -181,8 +205,10 @@ impl Cache {
     fn save(&self, is_whole: bool) -> io::Result<()> {
         let (Some(folder), journal) = (&self.folder, self.journal()) else { return Ok(()) };
         let flags = journal.proofs.values().map(|it| it.is_new).chain(journal.failures.values().map(|it| it.is_new));
+        let flags = flags.chain(journal.counterexamples.values().map(|it| it.is_new));
         let (new, reused): (Vec<_>, Vec<_>) = flags.partition(|&is_new| is_new);
-        let stored = self.failures.len() + self.proofs.values().map(Vec::len).sum::<usize>();
+        let stored =
+            self.failures.len() + self.counterexamples.len() + self.proofs.values().map(Vec::len).sum::<usize>();
         let replaces = is_whole && (self.segments.len() >= MOST_SEGMENTS || stored > 2 * reused.len() + new.len());
         let written = (replaces || !new.is_empty()).then(|| segments::write(folder, &journal.bytes(replaces)?));
         let written = written.transpose()?;
@@ -214,6 +240,9 @@ impl Journal {
         index
             .failures
             .extend(self.failures.iter().filter(|(_, it)| it.is_new || with_old).map(|(key, it)| (*key, it.value)));
+        for (key, Noted { value, .. }) in self.counterexamples.iter().filter(|(_, it)| it.is_new || with_old) {
+            index.counterexamples.push((*key, writer.add_term(value).map_err(io::Error::other)?));
+        }
         writer.finish(Kind::Cache, &index).map_err(io::Error::other)
     }
 }

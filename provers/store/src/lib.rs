@@ -11,5 +11,5 @@ mod writer;
 
 pub use envelope::{Kind, Unreadable};
 pub use reader::{Reader, Rejected};
-pub use records::TheoremId;
+pub use records::{TermId, TheoremId};
 pub use writer::{Unwritable, Writer};

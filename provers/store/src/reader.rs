@@ -9,8 +9,8 @@ use serde::de::DeserializeOwned;
 
 use crate::envelope::{Kind, Unreadable};
 use crate::records::{
-    AXIOMS, BINDERS, Id, LiteralCode, OPS, PartRecord, StepRecord, Tables, TermRecord, TheoremId, TheoremRecord,
-    TypeRecord,
+    AXIOMS, BINDERS, Id, LiteralCode, OPS, PartRecord, StepRecord, Tables, TermId, TermRecord, TheoremId,
+    TheoremRecord, TypeRecord,
 };
 
 /// For terms, and for lemmas within lemmas. The kernel recurses on both.
@@ -54,6 +54,10 @@ impl Reader {
     /// The kernel checks it, and the lemmas that it cites, the first time that it is asked for.
     pub fn theorem(&self, TheoremId(id): TheoremId) -> Read<Theorem> {
         self.nested(id, 0).map(|(theorem, _)| theorem)
+    }
+
+    pub fn stored_term(&self, TermId(id): TermId) -> Read<Term> {
+        self.term(id)
     }
 
     /// With the depth to which lemmas nest in it. `above` is how many cite it on the way here.

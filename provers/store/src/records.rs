@@ -15,6 +15,10 @@ pub(crate) type LiteralCode = u64;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct TheoremId(pub(crate) Id);
 
+/// The place of a term that is stored by itself.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct TermId(pub(crate) Id);
+
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Tables {
     pub names: Vec<String>,

@@ -6,8 +6,8 @@ use serde::Serialize;
 
 use crate::envelope::Kind;
 use crate::records::{
-    AXIOMS, BINDERS, ConstructorRecord, Id, LiteralCode, OPS, PartRecord, StepRecord, Tables, TermRecord, TheoremId,
-    TheoremRecord, TypeRecord,
+    AXIOMS, BINDERS, ConstructorRecord, Id, LiteralCode, OPS, PartRecord, StepRecord, Tables, TermId, TermRecord,
+    TheoremId, TheoremRecord, TypeRecord,
 };
 
 #[derive(Default)]
@@ -30,6 +30,10 @@ type Written<T = Id> = Result<T, Unwritable>;
 impl<'a> Writer<'a> {
     pub fn add(&mut self, theorem: &'a Theorem) -> Written<TheoremId> {
         self.theorem(theorem).map(TheoremId)
+    }
+
+    pub fn add_term(&mut self, term: &'a Term) -> Written<TermId> {
+        self.term(term).map(TermId)
     }
 
     /// `index` is what the caller needs to find its theorems again.
