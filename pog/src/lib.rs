@@ -10,6 +10,7 @@
 //! assert_eq!(names, ["half/WD", "half/THM"]);
 //! ```
 
+mod conjecture;
 mod decompose;
 mod development;
 mod flatten;
@@ -23,6 +24,7 @@ mod reuse;
 mod theories;
 mod wd;
 
+pub use conjecture::Conjecture;
 pub use decompose::{Request, decompose};
 pub use development::{Checked, CheckedComponent, CheckedMachine, Development, Property, check, obligations_of};
 pub use flatten::{Flattened, flatten};

@@ -87,6 +87,10 @@ impl Compiler {
         self.value(&self.written_out(term))
     }
 
+    pub fn test(&mut self, predicate: &Term) -> Test {
+        self.truth(&self.written_out(predicate))
+    }
+
     /// The value of a term that mentions only constants.
     pub fn evaluate(&mut self, term: &Term) -> Outcome<Value> {
         let (shape, word) = (self.shape_of(term), self.fold(&self.written_out(term))?);

@@ -23,6 +23,6 @@ pub(crate) mod terms;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use self::code::{Expression, Frame, Outcome, Stop};
+pub(crate) use self::code::{Expression, Frame, Outcome, Stop, Test};
 pub(crate) use self::compiler::Compiler;
 pub(crate) use self::plan::{Flow, Mode, Plan};

@@ -50,6 +50,12 @@ impl Instance {
         }
     }
 
+    /// With the constants that the axioms do not spell out left open. `None` if there is none such.
+    pub fn varied(semantics: &Semantics, scale: u32) -> Option<Self> {
+        let read = Self::read_off(semantics, &Wishes::default(), NonZeroU32::new(scale)?);
+        read.ok().filter(|instance| !instance.open.is_empty())
+    }
+
     /// The same sets, with each constant set in turn as large as the axioms allow. The solver's instances are sparse,
     /// and some faults need a dense one, such as a graph with a cycle.
     pub fn filled(&self, semantics: &Semantics, wishes: &Wishes) -> Option<Self> {

@@ -20,11 +20,23 @@ pub(super) fn generate(machine: &Machine, event: &Event, batch: &mut Batch) {
     generator.witnesses(batch);
     generator.guards(batch);
     let first = batch.obligations.len();
-    generator.invariants(batch);
+    generator.invariants(&machine.invariants, batch);
     generator.actions(batch);
     generator.simulation(batch);
     generator.unchanged(batch);
     variant::of_event(machine, event, &transition, batch);
+    attribute(event, (start, first), batch);
+}
+
+/// Just the `INV` of one invariant, if the event touches it.
+pub(super) fn preservation(machine: &Machine, event: &Event, invariant: &Fact, batch: &mut Batch) {
+    let (start, transition) = (batch.obligations.len(), &Transition::new(machine, event));
+    Generator { machine, event, transition }.invariants(std::slice::from_ref(invariant), batch);
+    attribute(event, (start, start), batch);
+}
+
+/// The obligations from `start` on are the event's, and those from `first` on may be about the state after it.
+fn attribute(event: &Event, (start, first): (usize, usize), batch: &mut Batch) {
     let values = event.actions.iter().flat_map(Action::values);
     let assignments: Arc<[_]> = values.map(|(target, value)| (target.name, value.clone())).collect();
     for obligation in &mut batch.obligations[first..] {
@@ -99,8 +111,8 @@ impl Generator<'_> {
     }
 
     /// `INV`.
-    fn invariants(&self, batch: &mut Batch) {
-        for invariant in self.machine.invariants.iter().filter(|fact| !fact.is_theorem() && !is_trivial(fact.term())) {
+    fn invariants(&self, invariants: &[Fact], batch: &mut Batch) {
+        for invariant in invariants.iter().filter(|fact| !fact.is_theorem() && !is_trivial(fact.term())) {
             let is_touched = Identifier::free_in(invariant.term()).iter().any(|v| self.transition.changed.contains(v));
             if is_touched || self.event.is_initialisation() {
                 let goal = self.transition.after(invariant.term());
