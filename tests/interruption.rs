@@ -1,8 +1,9 @@
-//! What `prove` shows on a terminal while it runs, and Ctrl-C.
+//! What `prove` and `suggest` show on a terminal while they run, and Ctrl-C.
 
 use rexpect::process::WaitStatus;
 use rexpect::session::{PtySession, spawn_command};
 
+use crate::suggestion::DESKS;
 use crate::{COUNTDOWN, Folder, command};
 
 fn start(folder: &Folder, line: &str) -> PtySession {
@@ -11,12 +12,17 @@ fn start(folder: &Folder, line: &str) -> PtySession {
     spawn_command(command, Some(120_000)).unwrap()
 }
 
-/// `a` is settled at once. In `b`, twenty pigeons do not fit in nineteen holes, which takes a search for ever.
-fn endless() -> Folder {
+/// Twenty names, and that they fit in nineteen holes. To refute that takes a search for ever.
+fn pigeonholes() -> (String, String) {
     let pigeons = Vec::from_iter((0..20).map(|n| format!("p{n}")));
     let apart = (0..20).flat_map(|a| (0..a).map(move |b| format!("p{a} ≠ p{b}")));
-    let axioms = Vec::from_iter(pigeons.iter().map(|pigeon| format!("{pigeon} ∈ 1 ‥ 19")).chain(apart)).join(" ∧ ");
-    let pigeons = pigeons.join(" ");
+    let facts = Vec::from_iter(pigeons.iter().map(|pigeon| format!("{pigeon} ∈ 1 ‥ 19")).chain(apart));
+    (pigeons.join(" "), facts.join(" ∧ "))
+}
+
+/// `a` is settled at once, and `b` never.
+fn endless() -> Folder {
+    let (pigeons, axioms) = pigeonholes();
     let model = format!(
         "context a axioms theorem @right 2 > 1 theorem @wrong 1 > 2 end
          context b constants {pigeons} axioms @a {axioms} theorem @endless 0 = 1 theorem @later 3 > 1 end"
@@ -50,4 +56,25 @@ fn ctrl_c_ends_a_watch_whether_it_works_or_waits() {
         terminal.send_control('c').unwrap();
         assert!(!terminal.exp_eof().unwrap().contains("Waiting"));
     }
+}
+
+#[test]
+fn ctrl_c_makes_suggest_give_what_is_proved_and_write_nothing() {
+    // `@sound` needs that `jam` never occurs, and to show that takes a search for ever.
+    let (pigeons, crowded) = pigeonholes();
+    let events = format!(
+        " @jammed jammed ∈ BOOL @sound broken = FALSE events
+         event jam any {pigeons} where @g {crowded} then @a jammed ≔ TRUE end
+         event break where @g jammed = TRUE then @a broken ≔ TRUE end"
+    );
+    let model = DESKS.replace("seat free\n", "seat free jammed broken\n").replace("\n\nevents", &events);
+    let model = model.replace("@start", "@flags jammed, broken ≔ FALSE, FALSE @start");
+    let folder = Folder::of(&model);
+    let mut terminal = start(&folder, "suggest p m --deadlock off --effort 1e6 --write");
+    terminal.exp_string("obligations settled 1").unwrap();
+    terminal.send_control('c').unwrap();
+    let out = terminal.exp_eof().unwrap();
+    assert!(out.contains("ran(seat)") && out.contains("The search was interrupted"), "{out}");
+    assert!(matches!(terminal.process().wait().unwrap(), WaitStatus::Exited(_, 1)));
+    assert_eq!(folder.text("p/model.eventb"), model);
 }

@@ -39,6 +39,7 @@ mod scripts;
 mod settings;
 #[cfg(unix)]
 mod smt;
+mod suggestion;
 mod summaries;
 mod terminal;
 mod theories;

@@ -33,7 +33,7 @@ impl Folder {
     }
 
     /// A prover that has taken the input as far as printing the text, and waits for more.
-    fn paused(&self, input: &str, text: &str) -> Child {
+    pub fn paused(&self, input: &str, text: &str) -> Child {
         let mut child = self.spawn("repl p");
         child.stdin.as_mut().unwrap().write_all(input.as_bytes()).unwrap();
         let mut lines = BufReader::with_capacity(1, child.stdout.as_mut().unwrap()).lines();
@@ -42,7 +42,7 @@ impl Folder {
     }
 }
 
-fn end(mut child: Child, input: &str) -> Run {
+pub fn end(mut child: Child, input: &str) -> Run {
     // It may have ended without reading.
     let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
     let output = child.wait_with_output().unwrap();
@@ -52,7 +52,7 @@ fn end(mut child: Child, input: &str) -> Run {
 
 impl Run {
     #[track_caller]
-    fn prints(self, text: &str) -> Self {
+    pub fn prints(self, text: &str) -> Self {
         assert!(self.out.contains(text), "{text:?} is not in\n{}\n{}", self.out, self.err);
         self
     }

@@ -19,6 +19,11 @@ fn the_page_on_exploring_shows_what_happens() {
     assert_eq!(follow(section(include_str!("../docs/exploring.md"), "# Exploring")), Some(0));
 }
 
+#[test]
+fn the_page_on_finding_invariants_shows_what_happens() {
+    assert_eq!(follow(section(include_str!("../docs/suggesting.md"), "# Finding invariants")), Some(0));
+}
+
 fn section<'a>(page: &'a str, heading: &str) -> &'a str {
     page.split_once(heading).unwrap().1.split("\n## ").next().unwrap()
 }

@@ -58,15 +58,19 @@ fn of_cause(run: &Run, (task, outcome): Attempt) -> Vec<String> {
                 "An invariant seems too weak: no trace was found in the {} explored, though one may exist.",
                 counted(states_searched, "state")
             )),
-            "Add an invariant that rules out this state, or search further with `maquette explore`.".into(),
+            format!("{}, and `maquette explore` searches further.", suggestion(obligation)),
         ),
         (Cause::WrongModelOrWeakInvariant, _) => {
-            (caveat, "`maquette explore` looks for a run that reaches such a state.".into())
+            (caveat, format!("{}, and `maquette explore` for a run that reaches it.", suggestion(obligation)))
         }
         (Cause::BrokenArgument, _) => (caveat, "`maquette explore` looks for a run that breaks the property.".into()),
         _ => return caveat.into_iter().chain(of_open(run, (task, outcome))).collect(),
     };
     finding.into_iter().chain([next]).collect()
+}
+
+fn suggestion(obligation: &Obligation) -> String {
+    format!("`maquette suggest PROJECT {}` looks for invariants that rule out this state", obligation.component)
 }
 
 fn mend(obligation: &Obligation, trace: &Trace) -> String {

@@ -53,7 +53,7 @@ fn gist((task, outcome): Attempt) -> String {
     }
 }
 
-fn how_to_stop(out: &mut dyn Write, machine: &str) -> io::Result<()> {
+pub fn how_to_stop(out: &mut dyn Write, machine: &str) -> io::Result<()> {
     let is_bare_key = machine.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-');
     let key = if is_bare_key { machine.into() } else { serde_json::to_string(machine)? };
     writeln!(out, "\nDEAD says that some event is enabled; in a refinement, whenever an abstract one is.")?;

@@ -20,6 +20,7 @@ mod scripts;
 mod skipping;
 mod smt;
 mod status;
+mod suggestion;
 mod summary;
 mod terminal;
 mod text;

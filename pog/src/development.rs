@@ -213,7 +213,7 @@ impl CheckedMachine {
     pub fn generic_operator(&self, others: &[Term]) -> Option<&'static str> {
         let scope = &self.plain().scope;
         scope.operators.iter().find(|it| matches!(it.meaning, Meaning::Axiomatic(..)) && !it.carriers.is_empty())?;
-        let chain = std::iter::successors(Some(self.plain()), |machine| machine.refines.as_deref());
+        let chain = self.plain().abstractions();
         let mut all = Vec::from_iter(chain.flat_map(terms).chain(others.iter().cloned()));
         for statement in &self.0.temporal.statements {
             all.extend(statement.conditions.iter().map(|condition| condition.term.clone()));

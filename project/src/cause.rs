@@ -1,5 +1,6 @@
 //! Why an obligation is not proved. Each cause needs a different mend.
 
+use maquette_kernel::Declaration;
 use maquette_pog::{Obligation, Origin};
 use maquette_provers::Failure;
 
@@ -36,7 +37,15 @@ impl Cause {
 impl Outcome {
     /// `None` if the obligation is discharged, or if no search for a proof ran to its end.
     pub fn cause(&self, obligation: &Obligation) -> Option<Cause> {
-        let assumes_state = || obligation.hypotheses().any(|hypothesis| hypothesis.origin == Origin::Invariant);
+        // A machine's first invariant assumes none, and one in front of it may still be what is missing.
+        let is_of_first_invariant = || {
+            let is_variable = |it: &Declaration| !obligation.scope.constants.contains(&it.name);
+            self.states_searched.is_some()
+                && obligation.event().is_none()
+                && obligation.goal.free_variables().iter().any(is_variable)
+        };
+        let assumes_state =
+            || obligation.hypotheses().any(|it| it.origin == Origin::Invariant) || is_of_first_invariant();
         match (&self.verdict, self.states_searched) {
             (Verdict::Proved | Verdict::Trusted, _) => None,
             _ if self.trace.is_some() => Some(Cause::WrongModel),

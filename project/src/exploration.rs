@@ -52,7 +52,7 @@ impl Project {
 
     pub(crate) fn require_executable(&self, machine: &CheckedMachine) -> Result<(), Diagnostic> {
         let plain = machine.plain();
-        let chain = std::iter::successors(Some(plain), |machine| machine.refines.as_deref());
+        let chain = plain.abstractions();
         let condition = |it: &Machine| match self.deadlocks.stopping.get(&*it.name)? {
             (Stopping::When(condition), _) => Some(condition.clone()),
             _ => None,
@@ -74,7 +74,7 @@ impl Project {
         on_progress: &(dyn Fn(usize, usize) + Sync),
     ) -> Result<Vec<Exploration>, ExploreError> {
         let machine = self.machine(machine).map_err(|error| ExploreError::Refused(vec![error]))?;
-        let chain = std::iter::successors(Some(machine.plain()), |machine| machine.refines.as_deref());
+        let chain = machine.plain().abstractions();
         let mut allowed =
             chain.map(|it| self.deadlocks.stopping.get(&*it.name).cloned().unwrap_or((Stopping::Anywhere, false)));
         if let Some((own @ (Stopping::Never | Stopping::When(_)), is_required)) = allowed.next() {

@@ -19,6 +19,11 @@ pub(crate) struct File {
     pub bytes: Vec<u8>,
 }
 
+/// To tell later whether a file has changed.
+pub(crate) fn digest(bytes: &[u8]) -> u128 {
+    xxhash_rust::xxh3::xxh3_128(bytes)
+}
+
 #[derive(Default)]
 pub(crate) struct Contents {
     /// In the order of their names.

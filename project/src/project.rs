@@ -7,14 +7,14 @@ use std::sync::Arc;
 
 use maquette_pog::{Checked, CheckedComponent, Development, Hypothesis, Obligation};
 use maquette_provers::Effort;
-use maquette_syntax::{Component, Diagnostic, MAX_ERRORS, Place, abridged, read_file};
+use maquette_syntax::{Component, Diagnostic, Format, MAX_ERRORS, Place, abridged, read_file};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::cache::Cache;
 use crate::deadlock::Deadlocks;
 use crate::discovery::{self, Found};
-use crate::files::{Contents, File};
+use crate::files::{Contents, File, digest};
 use crate::salvage::{Damaged, SkippedComponent};
 use crate::scripts::Scripts;
 use crate::selection::{Selection, UnmatchedPattern};
@@ -39,6 +39,10 @@ pub fn is_worker_thread() -> bool {
 /// A project whose components and settings are well formed, but for any that it has [skipped](Project::skipped).
 pub struct Project {
     pub(crate) development: Development,
+    /// What the development was checked from.
+    pub(crate) sources: Vec<Component>,
+    /// For each file of a model, as it was read.
+    pub(crate) digests: Vec<(String, Format, u128)>,
     skipped: Vec<SkippedComponent>,
     pub(crate) deadlocks: Deadlocks,
     scripts: Scripts,
@@ -131,9 +135,9 @@ impl Project {
             from_checks,
         });
         let would_skip = damaged.filter(|_| !options.keeps_going).and_then(Damaged::foresee);
-        let mut skipped = Vec::new();
+        let (mut skipped, mut kept) = (Vec::new(), None);
         if let Some(salvage) = damaged.filter(|_| options.keeps_going).and_then(Damaged::salvage) {
-            (development, skipped) = (Some(salvage.development), salvage.skipped);
+            (development, skipped, kept) = (Some(salvage.development), salvage.skipped, Some(salvage.kept));
             diagnostics.extend(salvage.diagnostics);
         }
         let absent = would_skip.as_ref().unwrap_or(&skipped);
@@ -163,6 +167,12 @@ impl Project {
                 solver_fault,
                 idle_solver: smt::idle_solver(&contents, options, &settings),
                 development,
+                sources: kept.unwrap_or(components),
+                digests: contents
+                    .models
+                    .iter()
+                    .map(|(file, format)| (file.name.clone(), *format, digest(&file.bytes)))
+                    .collect(),
                 skipped,
                 deadlocks,
                 scripts,

@@ -176,7 +176,7 @@ impl Project {
         }
     }
 
-    fn attempt(&self, obligation: &Obligation) -> Outcome {
+    pub(crate) fn attempt(&self, obligation: &Obligation) -> Outcome {
         let start = Instant::now();
         let mut outcome = self.by_scripts(obligation);
         if matches!(outcome.verdict, Verdict::Open { .. }) {

@@ -1,7 +1,8 @@
-//! Writes a script into its `.proof` file, and leaves every other byte as it was.
+//! Changes a file, such as a script in its `.proof` file, and leaves every other byte as it was.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
+use std::ops::Range;
 use std::path::Path;
 
 use maquette_provers::script::ProofFile;
@@ -20,15 +21,24 @@ pub fn save_script(path: &Path, name: &str, steps: &str, expected: Option<&str>)
     };
     let source = Source::new(&file, decode(&file, &bytes)?);
     let edits = ProofFile::edits_to_store(&source, name, steps, expected)?;
-    let form = Form::of(&bytes);
-    let mut new = bytes.clone();
-    for edit in edits.iter().rev() {
-        let [start, end] = [edit.span.start, edit.span.end].map(|at| form.offset(&bytes, &source.text()[..at]));
-        new.splice(start..end, form.encode(&edit.text.replace('\n', form.line_break)));
-    }
+    let new = edited(&bytes, &source, edits.iter().map(|edit| (edit.span.clone(), &*edit.text)));
     write_atomically(path, &new).map_err(|error| failed("written", error))?;
     let written = ProofFile::parse(&Source::new(&file, decode(&file, &new)?));
     Ok(written.proof_naming(name).map(|proof| proof.body.text().to_owned()).unwrap_or_default())
+}
+
+/// The edits are in order, and speak of the text that the bytes decode to.
+pub(crate) fn edited<'a>(
+    bytes: &[u8],
+    source: &Source,
+    edits: impl DoubleEndedIterator<Item = (Range<usize>, &'a str)>,
+) -> Vec<u8> {
+    let (form, mut new) = (Form::of(bytes), bytes.to_vec());
+    for (span, text) in edits.rev() {
+        let [start, end] = [span.start, span.end].map(|at| form.offset(bytes, &source.text()[..at]));
+        new.splice(start..end, form.encode(&text.replace('\n', form.line_break)));
+    }
+    new
 }
 
 /// How a file's text is laid down in bytes.

@@ -18,6 +18,7 @@ pub(crate) enum Command {
     Script,
     Search,
     Show,
+    Suggest,
     Tree,
     Undo,
 }
@@ -42,6 +43,7 @@ pub(crate) const COMMANDS: &[Entry] = &[
     entry(Command::Hint, "hint", "List tactics that apply to the goal"),
     entry(Command::Disprove, "disprove", "Look for a counterexample to the goal"),
     entry(Command::Animate, "animate", "Look for a run that makes the obligation false, and step through it"),
+    entry(Command::Suggest, "suggest [MACHINE] [--write]", "Look for the invariants that a machine lacks, and with `--write` add them"),
     entry(Command::Search, "search PATTERN, …", "Find hypotheses and lemmas by name or by form, as in `search card(_ \\/ _)`"),
     entry(Command::Undo, "undo [N|all]", "Take back steps"),
     entry(Command::Redo, "redo [N|all]", "Take the steps that were undone, or that a replay did not reach"),

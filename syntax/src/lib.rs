@@ -4,6 +4,7 @@
 //! the source. An [`Environment`] types each formula and gives a term of the kernel. [`print_term`] and
 //! [`print_component`] lead back to text. Every fault of the input is a [`Diagnostic`].
 
+mod adding;
 mod building;
 mod characters;
 mod component;
@@ -20,6 +21,7 @@ mod temporal;
 mod text;
 mod typing;
 
+pub use adding::{Insertion, NewInvariant, insertions};
 pub use component::{
     Component, Context, Convergence, DEFAULT_VARIANT_LABEL, Declared, Definition, Derivation, Event, Inclusion,
     Instantiation, Label, Labelled, Machine, Rule, Theory,

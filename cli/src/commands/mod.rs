@@ -11,6 +11,7 @@ mod obligations;
 mod prove;
 mod repl;
 mod replay;
+mod suggest;
 mod verify;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -41,6 +42,8 @@ pub enum Command {
     Verify(verify::Verify),
     /// Search small instances of a machine for a run that goes wrong
     Explore(explore::Explore),
+    /// Find the invariants that make a machine provable
+    Suggest(suggest::Suggest),
     /// Step through a machine by hand, and save the run as a trace
     Animate(animate::Animate),
     /// Run saved traces, ours or ProB's, and say where one breaks
@@ -73,6 +76,7 @@ impl Command {
             Command::Import(arguments) => import::run(arguments),
             Command::Obligations(arguments) => obligations::run(arguments),
             Command::Prove(arguments) => prove::run(arguments),
+            Command::Suggest(arguments) => suggest::run(arguments),
             Command::Verify(arguments) => verify::run(arguments),
             Command::Repl(arguments) => repl::run(arguments),
             Command::Replay(arguments) => replay::run(arguments),

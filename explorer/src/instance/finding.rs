@@ -3,6 +3,7 @@
 use std::num::NonZeroU32;
 
 use maquette_evaluator::{Valuation, Value};
+use maquette_kernel::build::equal;
 use maquette_kernel::{Head, Name, Op, Term, Type, TypeKind};
 use maquette_pog::model::Identifier;
 use maquette_refuter::{Request, satisfy};
@@ -51,9 +52,17 @@ impl Instance {
     }
 
     /// With the constants that the axioms do not spell out left open. `None` if there is none such.
-    pub fn varied(semantics: &Semantics, scale: u32) -> Option<Self> {
-        let read = Self::read_off(semantics, &Wishes::default(), NonZeroU32::new(scale)?);
-        read.ok().filter(|instance| !instance.open.is_empty())
+    pub fn varied(semantics: &Semantics, wishes: &Wishes, scale: u32) -> Option<Self> {
+        Self::read_off(semantics, wishes, NonZeroU32::new(scale)?).ok().filter(|instance| !instance.open.is_empty())
+    }
+
+    /// Its sizes and its integer constants, which are often sizes too.
+    pub fn dimensions(&self, semantics: &Semantics) -> Wishes {
+        let value = |constant: &Identifier| match self.model.valuation(constant.name, constant.ty)? {
+            Valuation::Listed(Value::Integer(number)) => Some(equal(&constant.term(), &Term::integer(number))),
+            _ => None,
+        };
+        Wishes { sizes: self.sizes.clone(), facts: semantics.constants.iter().filter_map(value).collect() }
     }
 
     /// The same sets, with each constant set in turn as large as the axioms allow. The solver's instances are sparse,

@@ -19,7 +19,7 @@ use crate::semantics::Semantics;
 
 const SCALES: [u32; 4] = [1, 2, 3, 4];
 /// States, and the work to find them, for each of the first instances.
-const FIRST: (usize, u64) = (2000, 2_000_000);
+const FIRST: (usize, u64) = (1500, 6_000_000);
 /// The same for an instance that is added, and for a state that is supposed.
 const LATER: (usize, u64) = (400, 400_000);
 const SUPPOSED: (usize, u64) = (100, 100_000);
@@ -48,7 +48,8 @@ impl Samples {
         let at_scale = |scale: u32| {
             let one = Instance::one(&semantics, &Wishes::default(), scale).ok();
             let filled = one.as_ref().and_then(|one| one.filled(&semantics, &Wishes::default()));
-            [one, filled, Instance::varied(&semantics, scale)]
+            let alike = one.as_ref().and_then(|one| Instance::varied(&semantics, &one.dimensions(&semantics), scale));
+            [one, filled, alike, Instance::varied(&semantics, &Wishes::default(), scale)]
         };
         let mut instances = Vec::<Instance>::new();
         for instance in SCALES.into_par_iter().flat_map_iter(at_scale).flatten().collect::<Vec<_>>() {

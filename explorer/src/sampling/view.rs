@@ -52,7 +52,8 @@ impl View {
             Kind::Atom => (0..wanted.span.unwrap_or(0)).take(MOST_VALUES).for_each(|it| domain.add(it as Word)),
             // What breaks a claim about an interval may be just the number that the state lacks.
             Kind::Integer => {
-                let (low, high) = domain.words.iter().fold((Word::MAX, 0), |(low, high), &it| (it.min(low), it.max(high)));
+                let (low, high) =
+                    domain.words.iter().fold((Word::MAX, 0), |(low, high), &it| (it.min(low), it.max(high)));
                 (low.min(high)..=high).take(2 * MOST_VALUES).for_each(|it| domain.add(it));
             }
             _ => {}

@@ -51,7 +51,7 @@ impl Scenario {
 
     /// A trace of an abstraction says nothing of the variables that its refinements add.
     fn own_variables(&self, semantics: &Semantics) -> Vec<Identifier> {
-        let chain = std::iter::successors(Some(semantics.machine()), |machine| machine.refines.as_deref());
+        let chain = semantics.machine().abstractions();
         let own = Vec::from_iter(chain.skip_while(|it| self.machine().is_none_or(|(name, _)| name != &*it.name)));
         let is_own = |variable: &Identifier| own.is_empty() || own.iter().any(|it| it.variables.contains(variable));
         semantics.variables.iter().copied().filter(is_own).collect()

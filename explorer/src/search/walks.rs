@@ -42,7 +42,8 @@ impl<'p> Walker<'p> {
         self.walks += 1;
         // Walks of each length get about the same share of the work.
         let length = (32 << self.walks.trailing_zeros().min(16)).min(LONGEST_WALK);
-        let weights = self.weights();
+        let bias = [0, 3, 6, 10][self.rng.usize(..4)];
+        let weights = Vec::from_iter(self.worker.program.events.iter().map(|_| f64::from(1 << self.rng.u32(..=bias))));
         let (mut path, mut found) = (Vec::<Stride>::new(), None);
         self.worker.frame.shuffles = true;
         while found.is_none() && path.len() < length && self.worker.tally.work < most_work {
@@ -61,25 +62,6 @@ impl<'p> Walker<'p> {
         let (path, finding) = self.shrunk(path, found?);
         let links = path.iter().map(|it| Link { event: it.event, state: &it.state, parameters: Some(&it.parameters) });
         Some((self.worker.run(links)?, finding))
-    }
-
-    /// The states of one walk that tests nothing. It starts from the initialisation, unless it is given a state.
-    pub(super) fn roam(&mut self, start: Option<&[u8]>, length: usize) -> Vec<Vec<u8>> {
-        let (weights, nothing) = (self.weights(), vec![false; self.worker.program.claims.len() + 1]);
-        let mut path = Vec::from_iter(start.map(|it| Stride { event: START, parameters: Vec::new(), state: it.into() }));
-        self.worker.frame.shuffles = true;
-        while path.len() < length {
-            path.last().inspect(|last| self.worker.enter(&last.state));
-            let Some(stride) = self.stride(path.last(), &weights, &nothing, &mut None) else { break };
-            path.push(stride);
-        }
-        self.worker.frame.shuffles = false;
-        path.into_iter().map(|stride| stride.state).collect()
-    }
-
-    fn weights(&mut self) -> Vec<f64> {
-        let bias = [0, 3, 6, 10][self.rng.usize(..4)];
-        self.worker.program.events.iter().map(|_| f64::from(1 << self.rng.u32(..=bias))).collect()
     }
 
     fn stride(

@@ -99,6 +99,11 @@ impl<'p> Worker<'p> {
         self.tally.work += 1 + state.len() as u64 / 4;
     }
 
+    /// The packed value of each cell in the current state.
+    pub(super) fn cells(&self) -> impl Iterator<Item = &[u8]> {
+        self.starts.windows(2).map(|ends| &self.state[ends[0]..ends[1]])
+    }
+
     /// Tests the claims about the initialisation.
     pub(super) fn examine_start(&mut self, is_wanted: &[bool], report: &mut impl FnMut(Finding)) {
         for (position, (claim, duty)) in self.program.claims.iter().enumerate() {

@@ -75,5 +75,5 @@ impl Semantics {
 
 /// The machine, and then its abstractions.
 fn chain(machine: &Machine) -> Vec<&Machine> {
-    std::iter::successors(Some(machine), |machine| machine.refines.as_deref()).collect()
+    machine.abstractions().collect()
 }

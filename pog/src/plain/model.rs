@@ -134,7 +134,7 @@ impl Identifier {
         Self { name: primed(self.name), ..self }
     }
 
-    pub(crate) fn unprimed(self) -> Self {
+    pub fn unprimed(self) -> Self {
         Self { name: unprimed(self.name), ..self }
     }
 
@@ -206,9 +206,14 @@ impl Fact {
 }
 
 impl Machine {
+    /// The machine itself, then the one that it refines, and so on.
+    pub fn abstractions(&self) -> impl Iterator<Item = &Machine> {
+        std::iter::successors(Some(self), |machine| machine.refines.as_deref())
+    }
+
     /// The axioms, then the invariants of every abstraction, then its own.
     pub fn hypotheses(&self) -> Vec<Arc<Hypothesis>> {
-        let chain: Vec<_> = std::iter::successors(Some(self), |machine| machine.refines.as_deref()).collect();
+        let chain: Vec<_> = self.abstractions().collect();
         let invariants = chain.into_iter().rev().flat_map(|machine| {
             machine.given.iter().chain(machine.invariants.iter().map(|invariant| &invariant.hypothesis))
         });

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each may use only those before it.
-const LAYERS: [&str; 12] = [
+const LAYERS: [&str; 13] = [
     "wd",
     "obligation",
     "plain",
@@ -15,6 +15,7 @@ const LAYERS: [&str; 12] = [
     "passes",
     "isolation",
     "development",
+    "conjecture",
     "decompose",
     "flatten",
 ];

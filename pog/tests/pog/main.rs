@@ -1,3 +1,4 @@
+mod conjectures;
 mod definedness;
 mod layers;
 mod obligations;

@@ -5,6 +5,7 @@ mod disproving;
 mod keeping;
 mod moving;
 mod proving;
+mod suggesting;
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
@@ -59,7 +60,9 @@ impl Session {
     pub(crate) fn execute(&mut self, text: &str, input: &mut Input) -> Result<ControlFlow<()>, Error> {
         let word = first_word(text);
         let argument = text[word.len()..].trim();
-        let done = match Entry::named(word) {
+        // A project may have had a tactic of this name before there was such a command.
+        let is_hidden = |entry: &&Entry| entry.command == Command::Suggest && self.named_tactics().any(|it| it == word);
+        let done = match Entry::named(word).filter(|entry| !is_hidden(entry)) {
             None => self.step(text),
             Some(entry) if !entry.takes_arguments() && !argument.is_empty() => {
                 Err(mistake(format!("`{word}` takes no argument")))
@@ -108,6 +111,7 @@ impl Session {
             }
             Command::Search => search::search(argument, self.goal().ok(), &self.lemmas()),
             Command::Show => self.show(argument)?,
+            Command::Suggest => self.suggest(argument)?,
             Command::Tree => view::tree(self.attempt()?.state()),
             Command::Undo => self.undo(argument)?,
         }

@@ -1,5 +1,6 @@
 //! Components from Rodin's `.buc` and `.bum` files, and from those of its Theory plug-in.
 
+mod adding;
 mod ignored;
 pub(crate) mod proofs;
 mod rules;
@@ -10,6 +11,7 @@ mod xml;
 use std::path::Path;
 use std::sync::Arc;
 
+pub(crate) use self::adding::insertion;
 use self::xml::Element;
 use crate::component::{
     Component, Context, Convergence, DEFAULT_VARIANT_LABEL, Declared, Event, Label, Labelled, Machine,
