@@ -3,9 +3,7 @@
 use std::sync::Arc;
 
 use maquette_kernel::Term;
-use maquette_syntax::{
-    Claim, Component, Diagnostic, Format, Formula, Meaning, Place, defined_name, is_axiomatic, read_file,
-};
+use maquette_syntax::{Claim, Component, Diagnostic, Format, Formula, Meaning, Place, read_file};
 
 use crate::liveness::{Fairness, Statement, Subject};
 use crate::obligation::{Hypothesis, Obligation};
@@ -222,9 +220,7 @@ impl CheckedMachine {
                 Some(())
             });
         }
-        let mut free = all.iter().flat_map(Term::free_variables);
-        let generic = free.find(|it| is_axiomatic(it.name) && !scope.constants.contains(&it.name))?;
-        defined_name(&Term::variable(generic.name, generic.ty))
+        scope.generic_operator(&all)
     }
 
     pub fn properties(&self) -> Vec<Property> {

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use maquette_kernel::build::top;
 use maquette_kernel::{Declaration, Name, Sequent, Term};
-use maquette_syntax::{Environment, Operators, Place};
+use maquette_syntax::{Environment, Operators, Place, defined_name, is_axiomatic};
 use rustc_hash::FxHashSet;
 
 use crate::wd::{is_top, well_definedness};
@@ -239,6 +239,13 @@ pub struct Scope {
 }
 
 impl Scope {
+    /// An axiomatic operator with type parameters that one of the terms uses. No instance can give that a value.
+    pub fn generic_operator<'t>(&self, terms: impl IntoIterator<Item = &'t Term>) -> Option<&'static str> {
+        let mut free = terms.into_iter().flat_map(Term::free_variables);
+        let generic = free.find(|it| is_axiomatic(it.name) && !self.constants.contains(&it.name))?;
+        defined_name(&Term::variable(generic.name, generic.ty))
+    }
+
     /// For typing a formula in this scope.
     pub fn environment(&self) -> Environment {
         let mut environment = Environment::with_operators(self.operators.clone());

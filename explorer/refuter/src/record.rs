@@ -6,7 +6,7 @@ use maquette_evaluator::{Model, Valuation};
 use maquette_kernel::build::{self, equal, member};
 use maquette_kernel::{Head, Op, Term, Type, TypeKind};
 
-use crate::terms::literal;
+use crate::terms::{conjuncts, literal};
 
 pub(crate) fn of(model: &Model) -> Option<Term> {
     let size = |set| {
@@ -20,14 +20,12 @@ pub(crate) fn of(model: &Model) -> Option<Term> {
             Valuation::Formula(formula) => equal(&variable, &formula),
         })
     };
-    let facts = model.carriers().map(size).chain(model.identifiers().map(value)).collect::<Option<Vec<_>>>()?;
-    // With these it is a conjunction however few the facts are.
-    Term::apply(Op::And, [facts, vec![build::top(); 2]].concat()).ok()
+    model.carriers().map(size).chain(model.identifiers().map(value)).collect::<Option<Vec<_>>>().map(build::and)
 }
 
 pub(crate) fn read(record: &Term) -> Option<Model> {
     let mut model = Model::default();
-    for fact in record.operands().iter().filter(|fact| **fact != build::top()) {
+    for (fact, _) in conjuncts(record, true).into_iter().filter(|(fact, _)| *fact != build::top()) {
         let [subject, value] = fact.operands() else { return None };
         match (fact.op()?, subject.head()) {
             (Op::In, &Head::Variable(name)) => {

@@ -3,7 +3,7 @@
 use maquette_evaluator::{Model, Valuation};
 use maquette_kernel::{Binder, Declaration, Head, Name, Op, Sequent, Term, Type, TypeKind};
 use maquette_pog::{Assumed, Kind, Obligation, Origin};
-use maquette_syntax::{Notation, defined_name, is_axiomatic, print_term};
+use maquette_syntax::{Notation, print_term};
 
 use crate::confirmation::{Prover, unchecked, valuation, written_out};
 use crate::problem::Problem;
@@ -133,11 +133,9 @@ impl Counterexample {
             unconfirmed.extend(Some(label(obligation, axiom)).filter(|label| !unconfirmed.contains(label)));
         }
         // Nor have the axioms of which it has no instance.
-        let free = sequent.hypotheses.iter().chain([&sequent.goal]).flat_map(Term::free_variables);
-        let mut generic = free.filter(|it| is_axiomatic(it.name) && !obligation.scope.constants.contains(&it.name));
-        let generic = generic.next().filter(|_| general.is_empty());
-        let operator = generic.and_then(|it| defined_name(&Term::variable(it.name, it.ty)));
-        unconfirmed.extend(operator.map(|name| format!("what the axioms say of {name} at other types")));
+        let generic = obligation.scope.generic_operator(sequent.hypotheses.iter().chain([&sequent.goal]));
+        let generic = generic.filter(|_| general.is_empty());
+        unconfirmed.extend(generic.map(|name| format!("what the axioms say of {name} at other types")));
         let is_aside = |hypothesis| independent.contains(hypothesis) && problem.sources.is_axiom(hypothesis);
         let rests_on_axioms_alone =
             !unchecked.is_empty() && general.is_empty() && generic.is_none() && unchecked.iter().all(is_aside);

@@ -107,7 +107,7 @@ impl Instance {
     }
 
     fn solved(semantics: &Semantics, wishes: &Wishes, scale: u32) -> Option<Self> {
-        let (scope, facts) = (&semantics.machine().scope, &[semantics.axioms(), wishes.facts.clone()].concat());
+        let (scope, facts) = (&semantics.machine().scope, &[&semantics.axioms[..], &wishes.facts].concat());
         let solution = satisfy(Request { scope, facts, sizes: &wishes.sizes, scale })?;
         Some(Self { unchecked: solution.unchecked, ..Self::of_model(semantics, &solution.model)? })
     }
@@ -161,7 +161,7 @@ impl Instance {
 }
 
 fn facts(semantics: &Semantics, wishes: &Wishes) -> Vec<Term> {
-    wishes.facts.iter().chain(&semantics.axioms()).flat_map(|fact| conjuncts(fact, true)).collect()
+    wishes.facts.iter().chain(&semantics.axioms).flat_map(|fact| conjuncts(fact, true)).collect()
 }
 
 /// The first for a set counts.

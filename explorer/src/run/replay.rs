@@ -21,7 +21,7 @@ impl Run<'_> {
                 if is_last { Purpose::Defines } else { Purpose::Refines },
             )
         };
-        let is_instance = self.semantics.axioms().iter().all(|axiom| self.instance.model.truth(axiom) != Ok(false));
+        let is_instance = self.semantics.axioms.iter().all(|axiom| self.instance.model.truth(axiom) != Ok(false));
         is_instance && self.moves.iter().enumerate().all(is_move)
     }
 

@@ -12,7 +12,7 @@ use crate::trace::{Named, Step, Trace};
 
 impl Run<'_> {
     pub fn spelling(&self) -> Spelling {
-        Spelling::new(&self.semantics.machine().scope, &self.semantics.axioms(), &self.instance.model)
+        Spelling::new(&self.semantics.machine().scope, &self.semantics.axioms, &self.instance.model)
     }
 
     pub fn trace(&self) -> Trace {

@@ -141,7 +141,7 @@ impl<'a> Setting<'a> {
     }
 
     fn axioms(&self) -> Vec<Term> {
-        self.semantics.axioms().iter().flat_map(|axiom| conjuncts(axiom, true)).collect()
+        self.semantics.axioms.iter().flat_map(|axiom| conjuncts(axiom, true)).collect()
     }
 
     fn equations(&self) -> impl Iterator<Item = Term> {

@@ -141,7 +141,7 @@ impl Semantics {
 
     fn assumed_axioms(&self) -> Assumed {
         let mut assumed = Assumed::default();
-        self.axioms().iter().for_each(|axiom| assumed.add(axiom));
+        self.axioms.iter().for_each(|axiom| assumed.add(axiom));
         assumed
     }
 

@@ -18,6 +18,8 @@ pub(crate) const START: usize = 0;
 pub(crate) struct Semantics {
     pub checked: CheckedMachine,
     pub constants: Vec<Identifier>,
+    /// That each axiomatic operator has a value everywhere, and then those that are not theorems.
+    pub axioms: Vec<Term>,
     /// With those of all abstractions, in the order of their declaration.
     pub variables: Vec<Identifier>,
     pub transitions: Vec<Transition>,
@@ -37,7 +39,7 @@ impl Semantics {
         let (start, others): (Vec<_>, Vec<_>) = machine.events.iter().partition(|event| event.is_initialisation());
         let transitions =
             start.into_iter().chain(others).map(|event| Transition::of(machine, event, &variables)).collect();
-        Self { checked: checked.clone(), constants, variables, transitions }
+        Self { checked: checked.clone(), axioms: axioms(machine, &constants), constants, variables, transitions }
     }
 
     pub fn machine(&self) -> &Machine {
@@ -46,19 +48,6 @@ impl Semantics {
 
     pub fn transition(&self, event: &str) -> Option<usize> {
         self.transitions.iter().position(|transition| &*transition.event.name == event)
-    }
-
-    /// That each axiomatic operator has a value everywhere, and then those that are not theorems.
-    pub fn axioms(&self) -> Vec<Term> {
-        let operators = Vec::from_iter(self.machine().scope.operators.iter().filter(|it| !it.parameters.is_empty()));
-        let totality = |constant: &Identifier| {
-            operators.iter().find(|it| it.as_constant().is_some_and(|it| it.name == constant.name))?.result()?;
-            let (from, to) = constant.ty.ends()?;
-            let functions = Term::apply(Op::TotalFunctions, [from, to].map(Term::universe)).ok()?;
-            Term::apply(Op::In, [constant.term(), functions]).ok()
-        };
-        let stated = self.machine().axioms.iter().filter(|axiom| !axiom.is_theorem()).map(|axiom| axiom.term.clone());
-        self.constants.iter().filter_map(totality).chain(stated).collect()
     }
 
     /// The identifiers in the formulas that neither the instance nor a state gives a value.
@@ -71,6 +60,18 @@ impl Semantics {
         }
         unknowns
     }
+}
+
+fn axioms(machine: &Machine, constants: &[Identifier]) -> Vec<Term> {
+    let operators = Vec::from_iter(machine.scope.operators.iter().filter(|it| !it.parameters.is_empty()));
+    let totality = |constant: &Identifier| {
+        operators.iter().find(|it| it.as_constant().is_some_and(|it| it.name == constant.name))?.result()?;
+        let (from, to) = constant.ty.ends()?;
+        let functions = Term::apply(Op::TotalFunctions, [from, to].map(Term::universe)).ok()?;
+        Term::apply(Op::In, [constant.term(), functions]).ok()
+    };
+    let stated = machine.axioms.iter().filter(|axiom| !axiom.is_theorem()).map(|axiom| axiom.term.clone());
+    constants.iter().filter_map(totality).chain(stated).collect()
 }
 
 /// The machine, and then its abstractions.

@@ -217,8 +217,12 @@ pub fn primed(name: Name) -> Name {
     Name::new(&format!("{name}'"))
 }
 
-fn is_conditional(call: &Formula) -> bool {
-    matches!(&call.operands[..], [head, _, _, _] if head.as_identifier().is_some_and(|it| it.name.as_str() == CONDITIONAL))
+impl Formula {
+    /// Whether it has the form of a conditional. A theory may give the name another meaning.
+    pub(crate) fn calls_conditional(&self) -> bool {
+        let (Shape::Call, [head, _, _, _]) = (&self.shape, &self.operands[..]) else { return false };
+        head.as_identifier().is_some_and(|it| it.name.as_str() == CONDITIONAL)
+    }
 }
 
 #[derive(Default)]
@@ -240,7 +244,7 @@ impl Search {
         match formula.shape {
             Shape::Identifier(name) => return self.note(name, &formula.place),
             Shape::Typed if self.skip_types => return self.visit(&formula.operands[0]),
-            Shape::Call if self.skip_types && is_conditional(formula) => {
+            Shape::Call if self.skip_types && formula.calls_conditional() => {
                 return formula.operands[1..].iter().for_each(|operand| self.visit(operand));
             }
             _ if self.skip_types => {}

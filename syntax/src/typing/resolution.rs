@@ -92,9 +92,7 @@ impl Resolver<'_> {
     }
 
     fn is_conditional(&self, formula: &Formula) -> bool {
-        let (Shape::Call, [head, _, _, _]) = (&formula.shape, &formula.operands[..]) else { return false };
-        matches!(head.shape, Shape::Identifier(name) if name.as_str() == CONDITIONAL
-            && self.environment.operator(name).is_none())
+        formula.calls_conditional() && self.environment.operator(Name::new(CONDITIONAL)).is_none()
     }
 
     /// To Rodin the name of an operator is a keyword, so `{E ∣ P}` does not bind it.
