@@ -188,6 +188,10 @@ fn a_partial_result_says_what_is_left() {
     let report = suggested(&folder, "--deadlock off --effort 0.1 --write", 1);
     assert_eq!(formulas(&report), [EMPTY_DESKS]);
     assert_eq!((&report["settled"], &report["left"]), (&json!(["sit/safe/INV"]), &json!(["tick/n/INV"])));
+    Folder::of(&model)
+        .run("suggest p m --deadlock off --effort 0.1")
+        .exits(1)
+        .prints("may be false if what is left is");
     assert_eq!(folder.run("prove p --deadlock off --format json").undischarged(), ["m/tick/n/INV"]);
 }
 
@@ -259,4 +263,36 @@ fn the_repl_does_not_write_over_a_change_that_it_has_not_read() {
     let run = crate::repl::end(child, "suggest --write\n");
     assert!(format!("{}{}", run.out, run.err).contains("the file has changed since it was read"));
     assert_eq!(folder.text("p/model.eventb"), changed);
+}
+
+const TWINS: &str = "machine m variables x y invariants @x x ∈ ℕ @y y ∈ 0 ‥ 5
+events
+  event INITIALISATION then @s x, y ≔ 0, 0 end
+  event up where @g x < 5 then @a x, y ≔ x + 1, y + 1 end
+  event reset then @a x, y ≔ 0, 0 end
+end";
+
+#[test]
+fn a_new_label_hides_nothing_from_a_refinement() {
+    let refinement = "context c axioms @inv1 1 > 0 end machine r refines m sees c variables x y
+        events event INITIALISATION extends INITIALISATION end event up extends up end event reset extends reset end end";
+    let folder = Folder::of(&format!("{TWINS}\n{refinement}"));
+    assert_eq!(suggested(&folder, "", 0)["invariants"][0]["label"], "inv2");
+    folder.run("suggest p r").exits(0).prints("The obligations of its abstractions are not looked at.");
+}
+
+#[test]
+fn a_part_that_must_follow_the_machine_is_named() {
+    let model = TWINS.replace("x y inv", "x y z inv").replace("@x x", "@z z ∈ ℕ @x x").replace("@s x", "@z z ≔ 0 @s x");
+    let folder = Folder::of(&model.replace("\nend", " event copy then @a z ≔ y end end"));
+    folder.run("decompose p m A=up,reset B=copy").exits(0);
+    folder.run("suggest p m").exits(0).prints("@inv1").says("with the invariants, this is an error");
+}
+
+#[test]
+fn what_prove_would_complain_of_is_shown() {
+    let script = "proof up/inv1/INV\n  inst @nothing 1\nend\n";
+    Folder::with(&[("p/m.eventb", TWINS), ("p/m.proof", script)]).run("suggest p m").exits(1).says("m.proof:2");
+    let model = TWINS.replace("machine m", "context c constants k axioms @a k > 0 @b k < 0 end machine m sees c");
+    Folder::of(&model).run("suggest p m").exits(0).says("contradict");
 }

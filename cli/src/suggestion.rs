@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use maquette_pog::Kind;
+use maquette_pog::{CheckedMachine, Kind};
 use maquette_project::{SkippedComponent, SuggestedInvariant, Suggestion};
 use maquette_syntax::{Notation, print_term, spelt_formula};
 use serde::Serialize;
@@ -14,22 +14,29 @@ use crate::terminal::{notation, printable};
 use crate::trace_json::TraceJson;
 use crate::{failures, trace};
 
-/// `written` is the file to which the invariants have been added.
-pub fn text(out: &mut dyn Write, machine: &str, suggestion: &Suggestion, written: Option<&Path>) -> io::Result<()> {
+/// What has become of the invariants.
+pub enum Fate<'a> {
+    Offered,
+    Written(&'a Path),
+    /// They were to be written, and a message says why they are not.
+    Unwritten,
+}
+
+pub fn text(out: &mut dyn Write, checked: &CheckedMachine, suggestion: &Suggestion, fate: Fate) -> io::Result<()> {
+    let machine = &checked.plain().name;
     for invariant in &suggestion.invariants {
         let formula = spelt_formula(&print_term(&invariant.predicate, notation()));
         writeln!(out, "  @{} {}\n    // {}", invariant.label, printable(&formula), printable(&invariant.remark()))?;
     }
     let gap = if suggestion.invariants.is_empty() { "" } else { "\n" };
     writeln!(out, "{gap}{}", printable(&suggestion.summary(machine)))?;
-    match written {
-        Some(path) => writeln!(out, "Added to {}.", printable(&path.display().to_string()))?,
-        None if suggestion.invariants.is_empty() => {}
-        None => writeln!(
-            out,
-            "--write adds {} to the machine.",
-            if suggestion.invariants.len() == 1 { "it" } else { "them" }
-        )?,
+    suggestion.proviso(checked).iter().try_for_each(|proviso| writeln!(out, "{proviso}"))?;
+    match (fate, suggestion.invariants.len()) {
+        (Fate::Unwritten, _) | (_, 0) => {}
+        (Fate::Written(path), _) => writeln!(out, "Added to {}.", printable(&path.display().to_string()))?,
+        (Fate::Offered, count) => {
+            writeln!(out, "--write adds {} to the machine.", if count == 1 { "it" } else { "them" })?
+        }
     }
     if !suggestion.left.is_empty() {
         writeln!(out, "\nLeft:")?;

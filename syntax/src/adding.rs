@@ -5,15 +5,12 @@
 
 use maquette_kernel::Term;
 
-use crate::component::{Component, Labelled, Machine};
+use crate::component::{Component, Machine};
 use crate::diagnostic::Diagnostic;
-use crate::print::{Notation, print_component, print_term, spelt_formula, spelt_label};
-use crate::read::Format;
-use crate::source::{Place, Source};
+use crate::print::print_component;
+use crate::read::{Format, Reading};
+use crate::source::Source;
 use crate::{rodin, text};
-
-/// Comments may stand between an invariant and the place for the next.
-const MOST_LINES: usize = 60;
 
 #[derive(Clone, Copy)]
 pub struct NewInvariant<'a> {
@@ -26,47 +23,57 @@ pub struct NewInvariant<'a> {
 /// Some text, and where it goes in [`Source::text`].
 pub type Insertion = (usize, String);
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Rigour {
+    /// Each comment still belongs to what it did, and there is no new warning.
+    Full,
+    Meaning,
+}
+
 struct Original<'a> {
     source: &'a Source,
     format: Format,
-    components: Vec<Component>,
+    reading: Reading,
     /// Of the machine among them.
     position: usize,
 }
 
 /// In the order of the file. `None` if no place is found.
 pub fn insertions(source: &Source, format: Format, machine: &str, new: &[NewInvariant]) -> Option<Vec<Insertion>> {
-    let components = read(source, format)?;
-    let position = components.iter().position(|it| matches!(it, Component::Machine(it) if it.name.text == machine))?;
-    let original = Original { source, format, components, position };
+    let reading = read(source, format)?;
+    let is_wanted = |it: &Component| matches!(it, Component::Machine(it) if it.name.text == machine);
+    let original = Original { source, format, position: reading.components.iter().position(is_wanted)?, reading };
     let of_group = |group: &[NewInvariant]| {
         let mut tries = match format {
-            Format::Text => in_text(source, original.machine()?, group),
+            Format::Text => text::insertions(source, original.machine()?, group),
             Format::RodinXml => Vec::from_iter(rodin::insertion(source, group)),
         };
         tries.retain(|(at, _)| source.text().is_char_boundary(*at));
-        tries.into_iter().find(|it| original.reads_back(std::slice::from_ref(it), group))
+        let first =
+            |rigour| tries.iter().find(|it| original.reads_back(std::slice::from_ref(it), group, rigour)).cloned();
+        first(Rigour::Full).or_else(|| first(Rigour::Meaning))
     };
     let mut all: Vec<_> = new.chunk_by(|a, b| a.before == b.before).map(of_group).collect::<Option<_>>()?;
     all.sort_by_key(|(at, _)| *at);
-    original.reads_back(&all, new).then_some(all)
+    original.reads_back(&all, new, Rigour::Meaning).then_some(all)
 }
 
-fn read(source: &Source, format: Format) -> Option<Vec<Component>> {
+fn read(source: &Source, format: Format) -> Option<Reading> {
     let reading = if format == Format::Text { text::read(source) } else { rodin::read(source).ok()? };
-    (!reading.diagnostics.iter().any(Diagnostic::is_error)).then_some(reading.components)
+    (!reading.diagnostics.iter().any(Diagnostic::is_error)).then_some(reading)
 }
 
 impl Original<'_> {
     fn machine(&self) -> Option<&Machine> {
-        if let Component::Machine(machine) = &self.components[self.position] { Some(machine) } else { None }
+        if let Component::Machine(machine) = &self.reading.components[self.position] { Some(machine) } else { None }
     }
 
-    /// Whether each is where it should be, and all else is as it was, comments included.
-    fn reads_back(&self, insertions: &[Insertion], new: &[NewInvariant]) -> bool {
+    /// Whether each is where it should be, and all else is as it was.
+    fn reads_back(&self, insertions: &[Insertion], new: &[NewInvariant], rigour: Rigour) -> bool {
         let mut text = self.source.text().to_owned();
         insertions.iter().rev().for_each(|(at, inserted)| text.insert_str(*at, inserted));
-        let mut components = read(&Source::new(self.source.file(), text), self.format).unwrap_or_default();
+        let Reading { mut components, diagnostics } =
+            read(&Source::new(self.source.file(), text), self.format).unwrap_or_default();
         let Some(Component::Machine(machine)) = components.get_mut(self.position) else { return false };
         for invariant in new.iter().rev() {
             let Some(at) = machine.invariants.iter().position(|it| it.label.text == invariant.label) else {
@@ -77,53 +84,16 @@ impl Original<'_> {
                 return false;
             }
         }
-        components.iter().map(print_component).eq(self.components.iter().map(print_component))
+        let printed = |component: &Component| {
+            let text = print_component(component);
+            let lines = text
+                .lines()
+                .map(|line| if rigour == Rigour::Full { line } else { line.split("//").next().unwrap_or(line) });
+            Vec::from_iter(lines.flat_map(str::split_whitespace).map(String::from))
+        };
+        (rigour == Rigour::Meaning || diagnostics.len() == self.reading.diagnostics.len())
+            && components.iter().map(printed).eq(self.reading.components.iter().map(printed))
     }
-}
-
-/// The best come first.
-fn in_text(source: &Source, machine: &Machine, group: &[NewInvariant]) -> Vec<Insertion> {
-    let (text, is_written) = (source.text(), |it: &&Labelled| it.place.source() == source);
-    let is_later = |it: &Labelled| Some(it.label.text.as_str()) == group[0].before;
-    let (earlier, later) =
-        machine.invariants.split_at(machine.invariants.iter().position(is_later).unwrap_or(machine.invariants.len()));
-    let (previous, next) = (earlier.iter().rfind(is_written), later.iter().find(is_written));
-    let line_start = |at: usize| text[..at].rfind('\n').map_or(0, |it| it + 1);
-    let indentation = |place: &Place| {
-        let line = &text[line_start(place.span().start)..];
-        &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
-    };
-    let heads = machine.refines.iter().chain(&machine.sees).map(|it| &it.place);
-    let heads = heads.chain(machine.variables.iter().map(|it| &it.place)).filter(|it| it.source() == source);
-    let head = heads.max_by_key(|it| it.span().end).unwrap_or(&machine.name.place);
-    let (neighbour, keyword) = (previous.or(next), format!("\n{}invariants", indentation(&machine.name.place)));
-    let indent =
-        neighbour.map_or(format!("{}  ", indentation(&machine.name.place)), |it| indentation(&it.label.place).into());
-    let has_colon =
-        neighbour.is_some_and(|it| text[it.label.place.span().start..it.place.span().start].trim_end().ends_with(':'));
-    let notation = if text.is_ascii() { Notation::Ascii } else { Notation::Unicode };
-    let line = |it: &NewInvariant| {
-        let (label, formula) = (spelt_label(it.label), spelt_formula(&print_term(it.predicate, notation)));
-        format!("\n{indent}{label}{} {formula}", if has_colon { ":" } else { "" })
-    };
-    let lines = String::from_iter(group.iter().map(line));
-    let anchor = previous.map_or(head, |it| &it.place);
-    let end = anchor.span().start + anchor.text().trim_end().len();
-    let line_ends = text[end..].match_indices('\n').map(|(at, _)| end + at).take(MOST_LINES);
-    let of_next = next.map(|it| it.label.place.span().start);
-    let before_next =
-        of_next.into_iter().flat_map(|start| text[..start].rmatch_indices('\n').map(|(at, _)| at).take(1));
-    let on_lines: Vec<_> =
-        if previous.is_none() && next.is_some() { before_next.chain(line_ends).collect() } else { line_ends.collect() };
-    let within_lines = [end].into_iter().chain(of_next.and_then(|start| text[..=start].rfind('@')));
-    let places = Vec::from_iter(on_lines.into_iter().map(|at| (at, "")).chain(within_lines.map(|at| (at, "\n"))));
-    let headings = if neighbour.is_some() { vec!["", &keyword] } else { vec![&*keyword] };
-    headings
-        .iter()
-        .flat_map(|heading| {
-            places.iter().map(|(at, after)| (*at, format!("{heading}{lines}{after}"))).collect::<Vec<_>>()
-        })
-        .collect()
 }
 
 #[cfg(test)]
@@ -159,6 +129,23 @@ mod tests {
                 "machine k variables x invariants\n@a x ∈ ℤ\nend machine m variables x invariants\n@a x ∈ ℤ¶\nend",
                 None,
                 "\n@n1 0 ≤ x\n@n2 0 ≤ x",
+            ),
+            (
+                "machine m variables x invariants\n @a x ∈ ℤ // one\n          // two¶\nend",
+                None,
+                "\n @n1 0 ≤ x\n @n2 0 ≤ x",
+            ),
+            (
+                "machine m variables x invariants\n @a x ∈ ℤ /* one\n two */ // three¶\nevents end",
+                None,
+                "\n @n1 0 ≤ x\n @n2 0 ≤ x",
+            ),
+            ("machine m variables x invariants ¶@é x ∈ ℤ end", Some("é"), "\n@n1 0 ≤ x\n@n2 0 ≤ x\n"),
+            ("MACHINE m REFINES k\nVARIABLES x¶\nEND", None, "\nINVARIANTS\n  @n1 0 <= x\n  @n2 0 <= x"),
+            (
+                "MACHINE m\nVARIABLES x\nTHEOREMS\n @a x ∈ ℤ¶\n @b x = x\nEND",
+                Some("b"),
+                "\nINVARIANTS\n @n1 0 ≤ x\n @n2 0 ≤ x\nTHEOREMS",
             ),
         ];
         for (marked, before, inserted) in cases {

@@ -6,11 +6,13 @@ use std::time::Duration;
 
 use clap::Args;
 use maquette_project::{Deadlock, Effort, Options};
+use maquette_syntax::Diagnostic;
 
 use crate::flags::{PlainFormat, effort, jobs};
 use crate::output::print;
 use crate::skipping::{self, KeepGoing};
 use crate::status::{Failure, Status};
+use crate::suggestion::Fate;
 use crate::{diagnostics, interrupt, suggestion, terminal};
 
 const TICK: Duration = Duration::from_millis(200);
@@ -50,6 +52,7 @@ pub fn run(arguments: &Suggest) -> Result<Status, Failure> {
         diagnostics::show(&[error]);
         Failure::IllFormed
     };
+    let checked = project.machine(machine).map_err(refused)?;
     if arguments.write {
         project.file_of(machine).map_err(refused)?;
     }
@@ -60,17 +63,23 @@ pub fn run(arguments: &Suggest) -> Result<Status, Failure> {
     let suggested = suggested.map_err(refused)?;
     let writes = arguments.write && !suggested.invariants.is_empty();
     let written = (writes && !suggested.is_interrupted).then(|| project.add_invariants(machine, &suggested.invariants));
+    let fate = match &written {
+        Some(Ok(path)) => Fate::Written(path),
+        _ if writes => Fate::Unwritten,
+        _ => Fate::Offered,
+    };
+    diagnostics::show(&suggested.diagnostics);
     // What took long to find is shown even if it cannot be written.
     print(|out| match arguments.format {
-        PlainFormat::Text => {
-            suggestion::text(out, machine, &suggested, written.as_ref().and_then(|it| it.as_deref().ok()))
-        }
+        PlainFormat::Text => suggestion::text(out, checked, &suggested, fate),
         PlainFormat::Json => suggestion::json(out, &suggested, project.skipped()),
     })?;
     if writes && suggested.is_interrupted {
         diagnostics::warn("--write writes nothing after an interruption");
     }
     written.transpose().map_err(refused)?;
-    let is_done = suggested.left.is_empty() && !suggested.is_interrupted;
+    let is_done = suggested.left.is_empty()
+        && !suggested.is_interrupted
+        && !suggested.diagnostics.iter().any(Diagnostic::is_error);
     Ok(skipping::status(project.skipped(), if is_done { Status::Discharged } else { Status::Undischarged }))
 }

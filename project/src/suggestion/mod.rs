@@ -8,8 +8,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use maquette_inference::{Goal, Inference, Progress, infer};
 use maquette_kernel::Term;
-use maquette_pog::{Kind, Obligation};
-use maquette_syntax::Diagnostic;
+use maquette_pog::{CheckedMachine, Kind, Obligation};
+use maquette_syntax::{Component, Diagnostic};
 
 use crate::project::{Project, Task};
 use crate::run::Outcome;
@@ -42,6 +42,8 @@ pub struct Suggestion {
     /// Whether a greater effort would have let the search go on.
     pub is_cut_short: bool,
     pub is_interrupted: bool,
+    /// What `prove` would also report, such as broken scripts, and what the invariants would break in other components.
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Suggestion {
@@ -61,8 +63,32 @@ impl Project {
     /// If it is stopped, it gives what has been proved so far.
     pub fn suggest(&self, machine: &str, on_progress: &(dyn Fn(Progress) + Sync)) -> Result<Suggestion, Diagnostic> {
         let checked = self.machine(machine)?;
+        let mut suggestion = self.strengthen(checked, on_progress)?;
+        let plain = checked.plain();
+        let is_assumed = |name: &str| name == machine || plain.axioms.iter().any(|it| *it.component == *name);
+        suggestion.diagnostics.extend(self.contradictions(|name| !self.effort.is_stopped() && is_assumed(name)));
+        suggestion.diagnostics.extend(self.scripts().faults().iter().cloned());
+        Ok(Suggestion { is_interrupted: self.effort.is_stopped(), ..suggestion })
+    }
+
+    /// Those of all axioms, invariants and guards. A new one would hide its namesake from the scripts of a refinement.
+    fn labels(&self) -> Vec<&str> {
+        let facts = self.sources.iter().flat_map(|component| match component {
+            Component::Context(context) => vec![&context.axioms],
+            Component::Machine(machine) => {
+                machine.events.iter().map(|it| &it.guards).chain([&machine.invariants]).collect()
+            }
+        });
+        facts.flatten().map(|fact| fact.label.text.as_str()).collect()
+    }
+
+    fn strengthen(
+        &self,
+        checked: &CheckedMachine,
+        on_progress: &(dyn Fn(Progress) + Sync),
+    ) -> Result<Suggestion, Diagnostic> {
         let tasks = Vec::from_iter(
-            self.all_tasks().into_iter().filter(|it| it.is_required && *it.obligation.component == *machine),
+            self.all_tasks().into_iter().filter(|it| it.is_required && it.obligation.component == checked.plain().name),
         );
         let mut outcomes = self.prove(&tasks, |_, _| {});
         self.trace_failures(&tasks, &mut outcomes);
@@ -75,13 +101,14 @@ impl Project {
         }
         goals.retain(|&it| !is_wrong(&results[it]));
         if goals.is_empty() {
-            return Ok(Suggestion { is_interrupted: self.effort.is_stopped(), ..unaided(results) });
+            return Ok(unaided(results));
         }
         let goal = |&it: &usize| {
             Goal::new(&results[it].0.obligation, results[it].1.counterexample().map(Counterexample::model))
         };
         let obligations = Vec::from_iter(goals.iter().map(goal));
-        let search = || infer(checked, &obligations, self.scripts().tactics(), self.effort, on_progress);
+        let search =
+            || infer(checked, &obligations, &self.labels(), self.scripts().tactics(), self.effort, on_progress);
         let Ok(inference) = self.workers.install(|| catch_unwind(AssertUnwindSafe(search))) else {
             return Err(Diagnostic::error(
                 &checked.plain().place,
@@ -97,11 +124,16 @@ impl Project {
                 Err(doubted) => invariants.retain(|it| !doubted.contains(&it.label)),
             }
         };
-        Ok(Suggestion { samples: Some(samples), is_cut_short, is_interrupted: self.effort.is_stopped(), ..suggestion })
+        Ok(Suggestion { samples: Some(samples), is_cut_short, ..suggestion })
     }
 }
 
 fn unaided(results: Vec<(Task, Outcome)>) -> Suggestion {
+    let diagnostics = results.iter().filter_map(|(_, outcome)| broken_script(outcome)).collect();
     let (discharged, left): (Vec<_>, _) = results.into_iter().partition(|(_, outcome)| outcome.verdict.is_discharged());
-    Suggestion { discharged: discharged.len(), left, ..Suggestion::default() }
+    Suggestion { discharged: discharged.len(), left, diagnostics, ..Suggestion::default() }
+}
+
+fn broken_script(outcome: &Outcome) -> Option<Diagnostic> {
+    outcome.broken_script.as_ref().map(|error| error.diagnostic.clone())
 }

@@ -1,7 +1,9 @@
 //! What the command line and the REPL both say of a suggestion.
 
+use maquette_pog::{CheckedMachine, Kind};
+
 use super::{SuggestedInvariant, Suggestion};
-use crate::Cause;
+use crate::{Cause, Outcome, Task};
 
 /// A longer list of obligations ends with a count.
 const MOST_NAMED: usize = 4;
@@ -41,6 +43,9 @@ impl Suggestion {
     pub fn remainder(&self) -> impl Iterator<Item = (&str, &'static str)> {
         self.left.iter().map(|(task, outcome)| {
             let state = match outcome.cause(&task.obligation) {
+                _ if outcome.trace.is_some() && task.obligation.temporal_proof().is_some() => {
+                    "a run breaks its property"
+                }
                 _ if outcome.trace.is_some() => "a run makes it false",
                 Some(Cause::WrongModel) => "false, whatever the invariants",
                 Some(Cause::WeakProver) => "neither proved nor refuted",
@@ -49,6 +54,19 @@ impl Suggestion {
             };
             (task.obligation.name.as_str(), state)
         })
+    }
+
+    /// What the summary takes for granted.
+    pub fn proviso(&self, machine: &CheckedMachine) -> Option<&'static str> {
+        let is_of_invariant =
+            |(task, _): &(Task, Outcome)| matches!(task.obligation.kind, Kind::Invariant | Kind::Theorem);
+        match (self.invariants.is_empty(), self.left.iter().any(is_of_invariant)) {
+            (false, true) => {
+                Some("Those proofs assume all invariants, so the new ones may be false if what is left is.")
+            }
+            _ if self.invariants.is_empty() && !self.left.is_empty() => None,
+            _ => machine.plain().refines.as_ref().map(|_| "The obligations of its abstractions are not looked at."),
+        }
     }
 
     /// Why the search may have missed something, if there is more to say than that its vocabulary has limits.

@@ -79,12 +79,13 @@ pub struct Progress {
     pub settled: usize,
 }
 
-/// Invariants with which as many of the goals as possible are proved.
+/// Invariants with which as many of the goals as possible are proved. None gets one of the `taken` labels.
 ///
 /// It runs on the threads of the current pool. The result depends on nothing but the arguments, unless it is stopped.
 pub fn infer(
     machine: &CheckedMachine,
     goals: &[Goal],
+    taken: &[&str],
     tactics: &Tactics,
     effort: Effort,
     on_progress: &dyn Fn(Progress),
@@ -102,7 +103,7 @@ pub fn infer(
     let mut pruner = Pruner { ledger, court, allowance };
     pruner.prune();
     Inference {
-        invariants: report::invariants(&pruner.ledger, &vocabulary.quotations, court),
+        invariants: report::invariants(&pruner.ledger, &vocabulary.quotations, taken, court),
         is_settled: pruner.ledger.goals.iter().map(|it| it.is_proved()).collect(),
         samples: samples.count(),
         is_cut_short,

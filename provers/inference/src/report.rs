@@ -12,7 +12,7 @@ use crate::wording::Writer;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Invariant {
-    /// Nothing that the machine sees has it.
+    /// It is new.
     pub label: String,
     pub predicate: Term,
     /// How many of the machine's own invariants are to stand before it.
@@ -22,8 +22,9 @@ pub struct Invariant {
 }
 
 /// In the order of the text.
-pub(crate) fn invariants(ledger: &Ledger, quotations: &Quotations, court: Court) -> Vec<Invariant> {
-    let labels = Vec::from_iter(labels(ledger.machine).take(ledger.candidates.len()));
+pub(crate) fn invariants(ledger: &Ledger, quotations: &Quotations, taken: &[&str], court: Court) -> Vec<Invariant> {
+    let labels =
+        Vec::from_iter(labels(ledger.machine).filter(|it| !taken.contains(&it.as_str())).take(ledger.candidates.len()));
     let name = |key: Key, obligation: &Obligation| {
         let Some(owner) = ledger.candidates.iter().position(|it| Some(it.age) == key.owner) else {
             return obligation.name.clone();

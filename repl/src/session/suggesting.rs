@@ -28,11 +28,13 @@ impl Session {
         let suggestion = project.suggest(machine, &|progress| screen::progress(&progress.to_string()));
         screen::progress("");
         let suggestion = suggestion?;
+        (self.request.report)(&suggestion.diagnostics);
         for invariant in &suggestion.invariants {
             screen::formula(&format!("  @{}", invariant.label), COLUMN, &invariant.predicate);
             screen::row("", COLUMN, &invariant.remark());
         }
         screen::say(&suggestion.summary(machine));
+        suggestion.proviso(project.machine(machine)?).into_iter().for_each(screen::say);
         suggestion.remainder().for_each(|(name, state)| screen::say(&format!("Left: {name}: {state}.")));
         suggestion.caveat().into_iter().for_each(screen::say);
         if let Some((obligation, _)) = suggestion.trace() {

@@ -2,6 +2,7 @@
 //!
 //! Clauses may come in any order. After an error the reader goes on from the next keyword or label.
 
+mod adding;
 mod camillex;
 mod labels;
 mod linking;
@@ -15,6 +16,7 @@ mod slips;
 mod temporal;
 mod theory;
 
+pub(crate) use self::adding::insertions;
 use self::labels::Division;
 pub use self::labels::camillex_labels;
 pub use self::linking::link_camillex;
