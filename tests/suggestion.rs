@@ -146,6 +146,17 @@ fn an_invariant_can_go_in_front_of_the_first() {
 }
 
 #[test]
+fn every_kind_of_predicate_in_the_model_can_be_a_part() {
+    let guards = "@f finite(seat[{p}]) @o p ≠ owner @s seat ⊂ PERSON × DESK @parts partition(free, {d}, free ∖ {d})
+        @iff (p ∈ dom(seat) ⇔ ¬(seat[{p}] = ∅)) @b bool(d ∈ free) = TRUE @l (λx · x ∈ free ∣ p)(d) = p @d";
+    let model = DESKS.replace("@d d ∈ free", &format!("@in d ∈ free {guards} d ∈ DESK")).replace(
+        "DESK end\nmachine",
+        "DESK constants owner axioms @owner owner ∈ PERSON @few finite(DESK) end\nmachine",
+    );
+    assert_eq!(formulas(&suggested(&Folder::of(&model), "--deadlock off", 0)), [EMPTY_DESKS]);
+}
+
+#[test]
 fn the_number_of_threads_changes_nothing() {
     let folder = Folder::of(JURY);
     assert_eq!(suggested(&folder, "--deadlock off -j 1", 0), suggested(&folder, "--deadlock off -j 5", 0));

@@ -26,8 +26,8 @@ const THOROUGH_BATCH: usize = 2;
 /// The share of the effort for a candidate's own obligations. One that needs more is best replaced.
 const FOR_CANDIDATES: f64 = 0.4;
 /// Steps of evaluation, and of separation, to a unit of work.
-const EVALUATIONS: u64 = 30;
-const SEPARATIONS: u64 = 60;
+const EVALUATIONS: u64 = 20;
+const SEPARATIONS: u64 = 35;
 const WORK_OF_ROUND: u64 = 2000;
 
 struct Level {

@@ -50,9 +50,13 @@ impl Scope {
     }
 }
 
+/// Whether it compares two sets, or gives a relation its kind.
 fn is_of_sets(atom: &Term) -> bool {
-    let is_of_members = atom.op() == Some(Op::In) && atom.operands()[1].op().is_none_or(|op| !op.is_arrow());
-    !is_of_members && atom.operands().first().and_then(Term::ty).and_then(Type::element).is_some()
+    match (atom.op(), atom.operands()) {
+        (Some(Op::In), [_, set]) => set.op().is_some_and(Op::is_arrow),
+        (Some(_), [left, _]) => left.ty().and_then(Type::element).is_some(),
+        _ => false,
+    }
 }
 
 fn is_emptiness(atom: &Term) -> bool {
@@ -86,7 +90,7 @@ impl Atom {
             _ if is_emptiness(&self.term) => 3,
             _ if !is_of_sets(&self.term) => 0,
             _ if self.scope < Scope::Part => 4,
-            _ if self.term.operands()[1].op() == Some(Op::Empty) => 7,
+            _ if self.term.operands().iter().any(|it| it.op() == Some(Op::Empty)) => 7,
             _ => 18,
         }
     }
