@@ -71,12 +71,14 @@ impl Suggestion {
 
     /// Why the search may have missed something, if there is more to say than that its vocabulary has limits.
     pub fn caveat(&self) -> Option<&'static str> {
-        match self.samples.filter(|_| !self.left.is_empty() || self.is_interrupted)? {
+        match self.samples? {
             _ if self.is_interrupted => {
                 Some("The search was interrupted, so there may be more to find, or less to keep.")
             }
             _ if self.is_cut_short => Some("The budget ran out; --effort raises it."),
-            0 => Some("No reachable state could be listed, so only simple guesses were tried."),
+            0 if !self.left.is_empty() => {
+                Some("No reachable state could be listed, so only simple guesses were tried.")
+            }
             _ => None,
         }
     }

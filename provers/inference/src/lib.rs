@@ -58,7 +58,7 @@ pub struct Inference {
     pub is_settled: Vec<bool>,
     /// How many reachable states there were to test candidates against.
     pub samples: usize,
-    /// Whether a greater effort would have let the search go on.
+    /// Whether a greater effort would have let the search, or the cutting down, go on.
     pub is_cut_short: bool,
 }
 
@@ -106,7 +106,7 @@ pub fn infer(
         invariants: report::invariants(&pruner.ledger, &vocabulary.quotations, taken, court),
         is_settled: pruner.ledger.goals.iter().map(|it| it.is_proved()).collect(),
         samples: samples.count(),
-        is_cut_short,
+        is_cut_short: is_cut_short || pruner.allowance == 0,
     }
 }
 

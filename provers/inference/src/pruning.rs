@@ -31,24 +31,24 @@ impl Pruner<'_> {
         for step in steps {
             let before = self.ledger.clone();
             step(self);
-            earlier.extend(
-                (!before.candidates.iter().map(|it| it.age).eq(self.ledger.candidates.iter().map(|it| it.age)))
-                    .then_some(before),
-            );
+            let ages = |ledger: &Ledger| Vec::from_iter(ledger.candidates.iter().map(|it| it.age));
+            if ages(&before) != ages(&self.ledger) {
+                earlier.push(before);
+            }
         }
         // A hard proof may be lost when hypotheses go that it never used.
-        let shortest = self.ledger.clone();
-        while !self.court.effort.is_stopped() && !self.proves_again() {
-            let Some(before) = earlier.pop() else { return self.ledger = shortest };
-            self.ledger = before;
+        let stands = |ledger: &Ledger| self.court.effort.is_stopped() || self.proves_again(ledger);
+        if !stands(&self.ledger)
+            && let Some(longer) = earlier.into_iter().rfind(stands)
+        {
+            self.ledger = longer;
         }
     }
 
-    fn proves_again(&self) -> bool {
-        let proves = |key: Key| {
-            self.ledger.posed(key).is_some_and(|it| self.court.hear(&it, |trial| trial.full_proof()).0.is_some())
-        };
-        self.ledger.with_standing(Standing::Proved).into_par_iter().with_max_len(1).all(proves)
+    fn proves_again(&self, ledger: &Ledger) -> bool {
+        let proves =
+            |key: Key| ledger.posed(key).is_some_and(|it| self.court.hear(&it, |trial| trial.full_proof()).0.is_some());
+        ledger.with_standing(Standing::Proved).into_par_iter().with_max_len(1).all(proves)
     }
 
     fn rephrase(&mut self) {
@@ -110,9 +110,9 @@ impl Pruner<'_> {
         }
         let mut ledger = self.ledger.clone();
         candidates.iter().filter(|it| ages.contains(&it.age)).for_each(|it| ledger.remove(it.term()));
-        clause
-            .into_iter()
-            .for_each(|clause| ledger.insert(Place { follows: candidates[position].follows, position }, clause, 0));
+        if let Some(clause) = clause {
+            ledger.insert(Place { follows: candidates[position].follows, position }, clause, 0);
+        }
         let (is_proved, work) = self.court.prove_all(&ledger.lost_since(&self.ledger), &mut ledger, hearing);
         self.allowance = self.allowance.saturating_sub(work);
         if !is_proved {

@@ -8,9 +8,9 @@ use maquette_pog::well_definedness;
 use super::Clause;
 use crate::signature::Signature;
 use crate::terms::{
-    conjuncts, distinct, identifier, is_function_arrow, is_hole, mentions, negation, number_of, offsets,
+    conjuncts, distinct, identifier, is_function_arrow, is_hole, mentions, negation, number_of, offsets, replaced,
+    subterms, tuple,
 };
-use crate::terms::{replaced, subterms, tuple};
 
 impl Clause {
     /// That the literals are never all defined and true. There is at least one.

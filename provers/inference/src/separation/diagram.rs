@@ -5,8 +5,7 @@ use std::ops::Range;
 use maquette_explorer::{Samples, View};
 use maquette_kernel::{Op, Term, Type};
 
-use crate::terms::distinct;
-use crate::terms::{hole, identifier, is_hole, negation, offsets, replaced};
+use crate::terms::{distinct, hole, identifier, is_hole, negation, offsets, replaced};
 use crate::vocabulary::{Atom, Offer, Sort};
 
 pub(super) const MOST_HOLES: usize = 4;

@@ -4,8 +4,7 @@ use maquette_kernel::{Op, Term, Type, TypeKind};
 
 use super::Setting;
 use super::phrase::{Phrase, lightest};
-use crate::terms::distinct;
-use crate::terms::{identifier, truth};
+use crate::terms::{distinct, identifier, truth};
 
 const MOST_OF_TYPE: usize = 32;
 const MOST_HOLES: usize = 3;

@@ -89,7 +89,7 @@ impl<'a> Vocabulary<'a> {
                 self.offers.entry(key).or_insert(offers).clone()
             }
         };
-        // Whatever else helps must imply these.
+        // Whatever else helps must imply the parts of a `WD` goal, so they are cheap.
         let is_plain =
             |it: &Term| weight(it) <= HEAVIEST_DEMAND && Identifier::free_in(it).iter().all(|it| near.contains(it));
         let demands =
@@ -105,33 +105,35 @@ impl<'a> Vocabulary<'a> {
     }
 
     fn admit(&mut self, mut phrases: Vec<Phrase>, samples: &mut Samples) -> Vec<Offer> {
-        let signature = self.signature;
-        phrases.retain(|phrase| phrase.holes > 0 || signature.is_of_state(&phrase.term));
+        phrases.retain(|phrase| phrase.holes > 0 || self.signature.is_of_state(&phrase.term));
         let offer = |phrase: Phrase| {
-            let term = with_holes(&phrase.term, is_hole, 0).0;
-            let atom = *self.positions.entry(term).or_insert_with_key(|term| {
-                let holes = Vec::from_iter(Identifier::free_in(term).into_iter().filter(is_hole));
-                let (probe, sorting) = (samples.probe(term, &holes), self.sorts.sorting(term, &holes));
-                let variables =
-                    Identifier::free_in(term).into_iter().filter(|it| signature.variables.contains(it)).collect();
-                let scope = Scope::of(term, self.quotations.has(term));
-                self.atoms.push(Atom { term: term.clone(), probe, sorting, holes, scope, variables });
-                self.atoms.len() - 1
-            });
-            let Atom { term, sorting, holes, .. } = &self.atoms[atom];
-            let is_proviso = |it: &&Term| !Identifier::free_in(it).iter().any(is_hole);
-            let provisos = if self.quotations.has(term) {
-                0
-            } else {
-                domains(term, signature).iter().filter(is_proviso).count() as u32
-            };
-            let cost = COST_OF_LITERAL
-                + phrase.weight
-                + COST_OF_PROVISO * provisos
-                + if sorting.is_mixed { COST_OF_MIXING } else { 0 };
-            (!sorting.is_mixed || holes.is_empty()).then_some(Offer { atom, cost })
+            let atom = self.position(with_holes(&phrase.term, is_hole, 0).0, samples);
+            Some(Offer { atom, cost: COST_OF_LITERAL + phrase.weight + self.extra_cost(&self.atoms[atom])? })
         };
         lightest(phrases, MOST_ATOMS).into_iter().filter_map(offer).collect()
+    }
+
+    fn position(&mut self, atom: Term, samples: &mut Samples) -> usize {
+        *self.positions.entry(atom).or_insert_with_key(|term| {
+            let (holes, mut variables): (Vec<_>, Vec<_>) = Identifier::free_in(term).into_iter().partition(is_hole);
+            variables.retain(|it| self.signature.variables.contains(it));
+            let (probe, sorting) = (samples.probe(term, &holes), self.sorts.sorting(term, &holes));
+            let scope = Scope::of(term, self.quotations.has(term));
+            self.atoms.push(Atom { term: term.clone(), probe, sorting, holes, scope, variables });
+            self.atoms.len() - 1
+        })
+    }
+
+    /// `None` if it is not worth having.
+    fn extra_cost(&self, Atom { term, sorting, holes, .. }: &Atom) -> Option<u32> {
+        let mixing = match (sorting.is_mixed, holes.is_empty()) {
+            (false, _) => 0,
+            (true, true) => COST_OF_MIXING,
+            (true, false) => return None,
+        };
+        let conditions = if self.quotations.has(term) { Vec::new() } else { domains(term, self.signature) };
+        let provisos = conditions.iter().filter(|it| !Identifier::free_in(it).iter().any(is_hole)).count();
+        Some(mixing + COST_OF_PROVISO * provisos as u32)
     }
 }
 
