@@ -55,11 +55,15 @@ impl Instance {
         Self { sizes, model, compiler, open, axioms: Vec::new(), unchecked: Vec::new() }
     }
 
+    /// `None` if the model lacks one of the machine's carrier sets.
+    pub(crate) fn sizes_in(semantics: &Semantics, model: &Model) -> Option<Vec<(Name, NonZeroU32)>> {
+        let size = |&set: &Name| Some((set, NonZeroU32::new(model.size(set).ok()?)?));
+        semantics.machine().scope.carriers.iter().map(size).collect()
+    }
+
     /// With the sets and constants of a model that satisfies the axioms. `None` if it lacks any.
     pub fn of_model(semantics: &Semantics, model: &Model) -> Option<Self> {
-        let size = |&set: &Name| Some((set, NonZeroU32::new(model.size(set).ok()?)?));
-        let mut instance =
-            Self::with_sizes(semantics, semantics.machine().scope.carriers.iter().map(size).collect::<Option<_>>()?);
+        let mut instance = Self::with_sizes(semantics, Self::sizes_in(semantics, model)?);
         for &constant in &semantics.constants {
             instance.give(constant, model.valuation(constant.name, constant.ty)?)?;
         }

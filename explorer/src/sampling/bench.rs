@@ -54,8 +54,7 @@ struct Compiled {
 impl Setting {
     /// With the values that can be listed, of the variables and constants that the model has.
     pub fn of(semantics: &Semantics, model: &Model) -> Option<(Self, Values)> {
-        let size = |&set: &Name| Some((set, NonZeroU32::new(model.size(set).ok()?)?));
-        let sizes = semantics.machine().scope.carriers.iter().map(size).collect::<Option<_>>()?;
+        let sizes = Instance::sizes_in(semantics, model)?;
         let (mut formulas, mut values) = (Vec::new(), Vec::new());
         for &identifier in semantics.constants.iter().chain(&semantics.variables) {
             match model.valuation(identifier.name, identifier.ty) {

@@ -118,11 +118,12 @@ impl Sampler<'_> {
         while self.worker.tally.work < most_work {
             let is_full = self.states.len() >= self.most;
             let has_all_events = !self.occurrences.contains(&0);
-            if if is_full {
+            let is_done = if is_full {
                 has_all_events || since_landmark > MOST_WALKS_TO_LANDMARK
             } else {
                 since_state > MOST_IDLE_WALKS
-            } {
+            };
+            if is_done {
                 return;
             }
             walks += 1;
@@ -135,9 +136,9 @@ impl Sampler<'_> {
                 }
                 _ => start.map(Vec::from).or_else(|| self.successors(START, &[], 1).pop()),
             };
-            first
-                .into_iter()
-                .for_each(|it| self.walk(it, SHORTEST_WALK << walks.trailing_zeros().min(MOST_DOUBLINGS), most_work));
+            if let Some(first) = first {
+                self.walk(first, SHORTEST_WALK << walks.trailing_zeros().min(MOST_DOUBLINGS), most_work);
+            }
             since_state = if self.states.len() > known.0 { 0 } else { since_state + 1 };
             since_landmark = if self.landmarks.len() > known.1 { 0 } else { since_landmark + 1 };
         }
