@@ -5,13 +5,13 @@ use std::io::{self, Write};
 use ariadne::Color;
 use maquette_explorer::{Clause, Exploration, Fault, Limit, Role};
 use maquette_project::SkippedComponent;
+use maquette_project::explaining::trace;
 use maquette_syntax::{Notation, print_term};
 use serde::Serialize;
 use serde_json::Value;
 
 use crate::json::{FORMAT, skipped_component};
 use crate::terminal::{Palette, counted, legible, notation};
-use crate::trace;
 use crate::trace_json::{Object, TraceJson};
 
 pub fn text(out: &mut dyn Write, explorations: &[Exploration]) -> io::Result<()> {

@@ -4,13 +4,13 @@ use std::io::{self, Write};
 
 use ariadne::Color;
 use maquette_pog::Kind;
+use maquette_project::explaining::{self, advice};
 use maquette_project::{SETTINGS_FILE, Trace};
 
 use crate::run::Run;
 use crate::summary::{Attempt, is_failure};
 use crate::terminal::{Palette, counted, notation};
 use crate::text::title;
-use crate::{advice, explanation};
 
 pub fn write(out: &mut dyn Write, run: &Run, palette: Palette) -> io::Result<()> {
     let failures = run.results().into_iter().filter(|(_, outcome)| is_failure(outcome));
@@ -20,7 +20,9 @@ pub fn write(out: &mut dyn Write, run: &Run, palette: Palette) -> io::Result<()>
     for &(task, outcome) in &required {
         writeln!(out, "\n{}", heading((task, outcome), palette))?;
         let earlier = shown.iter().find(|(trace, _)| Some(*trace) == outcome.trace.as_ref());
-        for line in explanation::lines(run, (task, outcome), earlier.map(|(_, title)| title.as_str()), notation()) {
+        for line in
+            explaining::lines(run.surroundings(), (task, outcome), earlier.map(|(_, title)| title.as_str()), notation())
+        {
             writeln!(out, "  {line}")?;
         }
         if let (None, Some(trace)) = (earlier, &outcome.trace) {

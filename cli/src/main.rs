@@ -1,12 +1,10 @@
 //! The `maquette` command.
 
-mod advice;
 mod assumptions;
 mod commands;
 mod coverage;
 mod destination;
 mod diagnostics;
-mod explanation;
 mod exploration;
 mod failures;
 mod flags;
@@ -16,7 +14,6 @@ mod output;
 mod replays;
 mod reports;
 mod run;
-mod scripts;
 mod skipping;
 mod smt;
 mod status;
@@ -24,7 +21,6 @@ mod suggestion;
 mod summary;
 mod terminal;
 mod text;
-mod trace;
 mod trace_json;
 mod watch;
 

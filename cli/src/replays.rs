@@ -6,13 +6,13 @@ use std::path::Path;
 use ariadne::Color;
 use maquette_explorer::{Halt, Trace};
 use maquette_project::SkippedComponent;
+use maquette_project::explaining::trace;
 use maquette_syntax::{Diagnostic, Notation, print_term};
 use serde::Serialize;
 use serde_json::Value;
 
 use crate::json::{FORMAT, skipped_component};
 use crate::terminal::{Palette, counted, legible, notation, printable};
-use crate::trace;
 use crate::trace_json::TraceJson;
 
 pub struct Replayed {

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use maquette_project::explaining::{Front, Surroundings};
 use maquette_project::{
     Opened, Options, Outcome, Project, PropertyResult, Selected, Selection, SkippedComponent, Task, Unread,
 };
@@ -80,6 +81,15 @@ impl Run {
 
     pub fn results(&self) -> Vec<(&Task, &Outcome)> {
         self.tasks.iter().zip(&self.outcomes).collect()
+    }
+
+    pub fn surroundings(&self) -> Surroundings<'_> {
+        Surroundings {
+            project: self.project.as_ref(),
+            tasks: &self.tasks,
+            outcomes: &self.outcomes,
+            front: Front::Shell,
+        }
     }
 
     pub fn properties(&self) -> Vec<PropertyResult> {

@@ -41,6 +41,8 @@ pub enum Failure {
     Report(#[from] Unwritten),
     #[error("cannot write the results: {0}")]
     Output(io::Error),
+    #[error("the language server cannot go on: {0}")]
+    Server(io::Error),
     #[error("cannot start a thread: {0}")]
     Thread(io::Error),
     #[error("maquette has a bug: {0}")]

@@ -4,15 +4,16 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use maquette_pog::{CheckedMachine, Kind};
+use maquette_project::explaining::trace;
 use maquette_project::{SkippedComponent, SuggestedInvariant, Suggestion};
 use maquette_syntax::{Notation, print_term, spelt_formula};
 use serde::Serialize;
 use serde_json::Value;
 
+use crate::failures;
 use crate::json::{FORMAT, skipped_component};
 use crate::terminal::{notation, printable};
 use crate::trace_json::TraceJson;
-use crate::{failures, trace};
 
 /// What has become of the invariants.
 pub enum Fate<'a> {

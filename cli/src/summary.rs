@@ -1,14 +1,13 @@
 //! The line that sums up a run: what was proved, and then all that qualifies it.
 
-use maquette_project::{Interruption, Outcome, Standing, Task};
+pub use maquette_project::explaining::Attempt;
+use maquette_project::{Interruption, Outcome, Standing};
 use maquette_syntax::Severity;
 
 use crate::assumptions;
 use crate::coverage::Coverage;
 use crate::run::Run;
 use crate::terminal::counted;
-
-pub type Attempt<'a> = (&'a Task, &'a Outcome);
 
 pub const INTERRUPTED: &str = "interrupted";
 

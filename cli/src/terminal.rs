@@ -6,6 +6,7 @@ use std::io::IsTerminal;
 
 use ariadne::{Color, Fmt};
 use indicatif::{ProgressBar, ProgressStyle};
+pub use maquette_project::explaining::{counted, printable};
 use maquette_repl::spelling::{is_ascii, respelled};
 use maquette_syntax::Notation;
 
@@ -40,11 +41,6 @@ pub fn spinner() -> ProgressBar {
         .with_style(ProgressStyle::with_template("{msg} {elapsed}").expect("the template is valid"))
 }
 
-/// A name as one line that cannot upset a terminal: Rodin allows line breaks in labels.
-pub fn printable(name: &str) -> String {
-    name.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
-}
-
 /// Prose or formulas, in the spelling that the user chose. Only its line breaks are left as control characters.
 pub fn legible(text: &str) -> String {
     Vec::from_iter(respelled(text).split('\n').map(printable)).join("\n")
@@ -53,9 +49,4 @@ pub fn legible(text: &str) -> String {
 /// The spelling that the user chose.
 pub fn notation() -> Notation {
     if is_ascii() { Notation::Ascii } else { Notation::Unicode }
-}
-
-/// "1 error", "2 errors"
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -27,6 +27,6 @@ pub use fault::{Clause, Fault, Role};
 pub use instance::{NoInstance, Wishes};
 pub use pursuit::{Failure, Pursuit, pursue};
 pub use sampling::{Probe, Samples, View};
-pub use scenario::{Halt, Replay, Scenario};
+pub use scenario::{Halt, Replay, Scenario, ScenarioPart};
 pub use semantics::Stopping;
 pub use trace::{Named, Step, Trace};

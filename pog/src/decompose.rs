@@ -27,7 +27,7 @@ pub fn decompose(
 ) -> Result<Vec<String>, Vec<Diagnostic>> {
     let machines = components.iter().filter(|it| matches!(it, Component::Machine(_))).map(|it| it.name().text.as_str());
     let mut needed = needed_by(components, machine);
-    let Checked { development, diagnostics } = check(&needed, Vec::new());
+    let Checked { development, diagnostics, .. } = check(&needed, Vec::new());
     let development = development.ok_or(diagnostics)?;
     let whole = development.components().iter().filter(|it| it.name() == machine).find_map(|it| it.as_machine());
     let missing = || {
@@ -48,7 +48,7 @@ pub fn decompose(
         needed.extend(reading.components);
         diagnostics.extend(reading.diagnostics);
     }
-    let Checked { development, diagnostics } = check(&needed, diagnostics);
+    let Checked { development, diagnostics, .. } = check(&needed, diagnostics);
     development.map(|_| texts).ok_or(diagnostics)
 }
 

@@ -6,7 +6,7 @@ use maquette_kernel::Term;
 use maquette_syntax::{Claim, Component, Diagnostic, Format, Formula, Meaning, Place, read_file};
 
 use crate::liveness::{Fairness, Statement, Subject};
-use crate::obligation::{Hypothesis, Obligation};
+use crate::obligation::{Hypothesis, Obligation, Scope};
 use crate::order::{Link, links};
 use crate::passes::{Entry, check_all};
 use crate::plain::assumptions::{self, Assumptions};
@@ -26,6 +26,8 @@ pub struct Checked {
     /// `None` if any diagnostic is an error.
     pub development: Option<Development>,
     pub diagnostics: Vec<Diagnostic>,
+    /// What was typed in each component and event, errors or not, under the place of its name.
+    pub scopes: Vec<(Place, Arc<Scope>)>,
 }
 
 /// Components that are well formed, alone and together.
@@ -73,14 +75,26 @@ pub fn check(components: &[Component], mut diagnostics: Vec<Diagnostic>) -> Chec
         |place| Diagnostic::error(place, format!("the theories have more than the limit of {MOST_LEMMAS} lemmas"));
     diagnostics.extend(theories.iter().flat_map(|(_, theory)| theory.places_of_lemmas()).nth(MOST_LEMMAS).map(excess));
     let is_sound = !diagnostics.iter().any(Diagnostic::is_error);
+    let scopes = entries.iter().flat_map(|(_, entry)| scopes(entry)).collect();
     let components = entries.into_iter().filter_map(|(source, entry)| CheckedComponent::new(source, entry)).collect();
-    Checked { development: is_sound.then_some(Development { components, theories }), diagnostics }
+    Checked { development: is_sound.then_some(Development { components, theories }), diagnostics, scopes }
+}
+
+fn scopes(entry: &Entry) -> Vec<(Place, Arc<Scope>)> {
+    match entry {
+        Entry::Context(it) | Entry::Theory(it, _) => vec![(it.context.place.clone(), it.context.scope.clone())],
+        Entry::Machine(known) => {
+            let machine = &known.plain.machine;
+            let of_events = machine.events.iter().map(|event| (event.place.clone(), event.scope.clone()));
+            [(machine.place.clone(), machine.scope.clone())].into_iter().chain(of_events).collect()
+        }
+    }
 }
 
 /// Every obligation of the components in a text, `DEAD` included. `file` is the name that messages show.
 pub fn obligations_of(file: &str, text: &str) -> Result<Vec<Obligation>, Vec<Diagnostic>> {
     let reading = read_file(file, text.as_bytes(), Format::Text);
-    let Checked { development, diagnostics } = check(&reading.components, reading.diagnostics);
+    let Checked { development, diagnostics, .. } = check(&reading.components, reading.diagnostics);
     let mut obligations = Vec::new();
     for component in development.ok_or(diagnostics)?.components() {
         obligations.extend(component.obligations());

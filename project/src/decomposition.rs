@@ -8,7 +8,7 @@ use maquette_syntax::{Component, Derivation, Diagnostic, Place, Severity, abridg
 
 use crate::discovery;
 use crate::import::{Existing, ImportError, names, output};
-use crate::project::read_components;
+use crate::opening::read_components;
 use crate::purpose::folder_of;
 use crate::salvage::{Damaged, Salvage, SkippedComponent};
 use crate::settings::Settings;

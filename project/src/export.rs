@@ -11,8 +11,8 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::project::{Project, Task};
+use crate::replacing::write_atomically;
 use crate::run::{Means, Outcome, Verdict};
-use crate::saving::write_atomically;
 
 const MOST_BYTES: u64 = 1 << 30;
 

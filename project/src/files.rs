@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use maquette_syntax::{Diagnostic, Format, Place, looks_like_component};
 
+use crate::draft::Unsaved;
 use crate::limits::{self, Tally, Unreadable};
 use crate::plug_in::{Links, is_deployed, is_theory};
 use crate::purpose::{Purpose, SETTINGS_FILE, folder_of, opening, stem};
@@ -83,6 +84,18 @@ pub(crate) fn misnamed_settings_beside(path: &Path) -> Vec<Diagnostic> {
 pub(crate) fn of_folder(path: &Path, diagnostics: &mut Vec<Diagnostic>) -> Contents {
     let entries = list(path).map_err(|error| diagnostics.push(fault(path, &Unreadable::Io(error))));
     sort(read_all(path, entries.unwrap_or_default().into_iter(), diagnostics), diagnostics)
+}
+
+/// The files of a folder, where text that is not saved takes the place of its file. The folder need not exist.
+pub(crate) fn of_draft(folder: &Path, unsaved: &Unsaved, diagnostics: &mut Vec<Diagnostic>) -> Contents {
+    let saved = list(folder).unwrap_or_default().into_iter().filter(|path| !unsaved.contains_key(path));
+    let mut all = read_all(folder, saved, diagnostics);
+    for (path, bytes) in unsaved.iter().filter(|(path, _)| path.parent() == Some(folder)) {
+        let (Some(purpose), Some(bytes)) = (Purpose::of(path), bytes) else { continue };
+        all.extend(named(path, purpose.read(&bytes[..]), diagnostics).map(|file| (purpose, file)));
+    }
+    all.sort_by(|(_, a), (_, b)| a.name.cmp(&b.name));
+    sort(all, diagnostics)
 }
 
 fn read_all(

@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 use maquette_kernel::{Sequent, Term, Theorem};
 use maquette_pog::Obligation;
 use maquette_provers::{Effort, Failure, auto_sequent};
-use maquette_refuter::{Counterexample, Depth, recall, refute_with};
+use maquette_refuter::{Counterexample, Depth, recall, refute_unless};
 
 use crate::cache::{Failed, keys};
 use crate::project::Project;
@@ -37,7 +37,8 @@ impl Project {
 
     /// The thorough search, for an obligation that stays open.
     pub(crate) fn counterexample(&self, obligation: &Obligation) -> Option<Counterexample> {
-        let lasting = |found: &Option<_>| found.is_none().then_some(Failed::FoundNothing);
+        let lasting =
+            |found: &Option<_>| (found.is_none() && !self.effort.is_stopped()).then_some(Failed::FoundNothing);
         let seek = || self.search_values(obligation, Depth::Thorough);
         let key = || keys::of_refutation(obligation);
         let recalled = |record: &Term| recall(obligation, record, &|sequent| self.confirmation(obligation, sequent));
@@ -45,7 +46,8 @@ impl Project {
     }
 
     fn search_values(&self, obligation: &Obligation, depth: Depth) -> Option<Counterexample> {
-        refute_with(obligation, depth, &|sequent| self.confirmation(obligation, sequent))
+        let prover = |sequent: &Sequent| self.confirmation(obligation, sequent);
+        refute_unless(obligation, depth, &prover, &|| self.effort.is_stopped())
     }
 
     fn confirmation(&self, obligation: &Obligation, sequent: &Sequent) -> Option<Theorem> {

@@ -1,6 +1,7 @@
 //! Runs scripts and the prover, and decides each verdict.
 
 use std::collections::HashSet;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use maquette_explorer::Trace;
@@ -154,6 +155,17 @@ impl Project {
         };
         // Hard obligations come in runs, so any thread may take any one of them.
         self.workers.install(|| tasks.par_iter().with_max_len(1).map(attempt).collect())
+    }
+
+    /// Like [`Project::prove`], but each thread takes the first task that is left. `on_done` gets a task's position.
+    pub fn prove_in_order(&self, tasks: &[&Task], on_done: impl Fn(usize, Outcome) + Sync) {
+        let next = AtomicUsize::new(0);
+        let positions = || std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        self.workers.broadcast(|_| {
+            for position in positions().take_while(|&position| position < tasks.len() && !self.effort.is_stopped()) {
+                on_done(position, self.unless_interrupted(|| self.attempt(&tasks[position].obligation)));
+            }
+        });
     }
 
     /// Warnings of proofs whose obligations are gone. The results of a run help to suggest the new names.

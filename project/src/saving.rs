@@ -1,12 +1,13 @@
 //! Changes a file, such as a script in its `.proof` file, and leaves every other byte as it was.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
+use std::{fs, io};
 
 use maquette_provers::script::ProofFile;
 use maquette_syntax::{Diagnostic, LINE_BREAKS, Place, Source, decode, normalized};
+
+use crate::replacing::write_atomically;
 
 /// Stores the steps as the proof of the obligation `name`, in the file as it is now. A crash leaves the old file or the
 /// new one. `expected` is the body of the script that the caller means to replace: any other is kept as a comment.
@@ -28,7 +29,7 @@ pub fn save_script(path: &Path, name: &str, steps: &str, expected: Option<&str>)
 }
 
 /// The edits are in order, and speak of the text that the bytes decode to.
-pub(crate) fn edited<'a>(
+pub fn edited<'a>(
     bytes: &[u8],
     source: &Source,
     edits: impl DoubleEndedIterator<Item = (Range<usize>, &'a str)>,
@@ -105,25 +106,6 @@ impl Form {
         let length = ends.find(|&end| normalized(&line[..end]) == wanted).unwrap_or(line.len());
         self.mark + self.encode(&text[..start + length]).len()
     }
-}
-
-/// Replaces a file all at once. It keeps its permissions, and a link to it stays a link.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let permissions = fs::metadata(&target).ok().map(|metadata| metadata.permissions());
-    if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
-    }
-    // Projects ignore hidden files, so one that a crash leaves behind does no harm.
-    let scratch = target.with_file_name(format!(".maquette-{}.tmp", std::process::id()));
-    let write = || {
-        let mut file = File::create(&scratch)?;
-        file.write_all(bytes)?;
-        permissions.into_iter().try_for_each(|permissions| file.set_permissions(permissions))?;
-        file.sync_all()?;
-        fs::rename(&scratch, &target)
-    };
-    write().inspect_err(|_| drop(fs::remove_file(&scratch)))
 }
 
 #[cfg(test)]

@@ -49,7 +49,8 @@ impl Scripts {
         effort: Effort,
     ) -> Self {
         let components = development.components();
-        let lone = lone_sources(components, skipped);
+        let files = components.iter().map(|it| it.place().source().file());
+        let lone = lone_sources(files.chain(skipped.iter().map(SkippedComponent::file)));
         let owners = components.iter().map(|component| Owner::new(component, components, &lone)).collect();
         let mut scripts = Self {
             files: Vec::new(),
@@ -184,12 +185,7 @@ impl Scripts {
 
 impl Owner {
     fn new(component: &CheckedComponent, all: &[CheckedComponent], lone: &HashMap<&str, PathBuf>) -> Self {
-        let source = component.place().source().file();
-        let by_name = Path::new(source).with_file_name(format!("{}.{EXTENSION}", file_stem(component.name())));
-        let mut paths = Vec::from_iter(lone.get(source).cloned());
-        if paths.is_empty() || !lone.values().any(|path| *path == by_name) {
-            paths.push(by_name);
-        }
+        let paths = script_paths(component.name(), component.place().source().file(), lone);
         let has_namesake = all.iter().filter(|other| other.name() == component.name()).count() > 1;
         Self {
             name: component.name().to_owned(),
@@ -208,11 +204,20 @@ impl Owner {
     }
 }
 
+/// Where the scripts of a component in the file `source` may be, the usual place first.
+pub(crate) fn script_paths(name: &str, source: &str, lone: &HashMap<&str, PathBuf>) -> Vec<PathBuf> {
+    let by_name = Path::new(source).with_file_name(format!("{}.{EXTENSION}", file_stem(name)));
+    let mut paths = Vec::from_iter(lone.get(source).cloned());
+    if paths.is_empty() || !lone.values().any(|path| *path == by_name) {
+        paths.push(by_name);
+    }
+    paths
+}
+
 /// Each file with one component, and the script file that is named after it. Skipped components count, so that no
 /// script changes hands while they are skipped.
-fn lone_sources<'a>(kept: &'a [CheckedComponent], skipped: &'a [SkippedComponent]) -> HashMap<&'a str, PathBuf> {
+pub(crate) fn lone_sources<'a>(files: impl Iterator<Item = &'a str>) -> HashMap<&'a str, PathBuf> {
     let mut counts = HashMap::<_, usize>::new();
-    let files = kept.iter().map(|it| it.place().source().file()).chain(skipped.iter().map(SkippedComponent::file));
     files.for_each(|file| *counts.entry(file).or_default() += 1);
     let lone = counts.into_iter().filter(|(_, count)| *count == 1);
     lone.map(|(file, _)| (file, Path::new(file).with_extension(EXTENSION))).collect()

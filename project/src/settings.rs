@@ -6,7 +6,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use maquette_provers::Effort;
-use maquette_syntax::{Component, Diagnostic, Formula, Place, Source, decode, is_space, parse_predicate};
+use maquette_syntax::{Component, Diagnostic, Formula, Notation, Place, Source, decode, is_space, parse_predicate};
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -102,6 +102,8 @@ pub(crate) struct Settings {
     pub machines: Vec<MachineSettings>,
     /// Patterns for the folders and archives in which no project is looked for.
     pub exclude: Vec<(String, Place)>,
+    /// How the formatter spells operators.
+    pub notation: Option<Notation>,
 }
 
 pub(crate) struct MachineSettings {
@@ -121,6 +123,13 @@ enum Variant {
 }
 
 #[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Spelling {
+    Unicode,
+    Ascii,
+}
+
+#[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 struct Written {
     deadlock: Option<Deadlock>,
@@ -129,6 +138,7 @@ struct Written {
     smt: Option<Smt>,
     solver: Option<String>,
     solver_seconds: Option<NonZeroU16>,
+    notation: Option<Spelling>,
     #[serde(default)]
     exclude: Vec<Spanned<String>>,
     #[serde(default)]
@@ -194,6 +204,10 @@ impl Settings {
                 keeps_going: false,
             },
             solver: written.solver,
+            notation: written.notation.map(|it| match it {
+                Spelling::Unicode => Notation::Unicode,
+                Spelling::Ascii => Notation::Ascii,
+            }),
             exclude: written.exclude.iter().map(|it| (it.get_ref().clone(), source.place(it.span()))).collect(),
             solver_patience: written.solver_seconds.map(|seconds| Duration::from_secs(seconds.get().into())),
             machines: written.machines.into_iter().map(machine).collect(),

@@ -17,6 +17,9 @@ impl Project {
         let wanted = self.components().iter().filter(|component| is_wanted(component.name()));
         let all: Vec<_> = wanted.flat_map(CheckedComponent::assumptions).collect();
         let search = |assumptions| {
+            if self.effort.is_stopped() {
+                return None;
+            }
             let lasting = |clash: &Option<_>| clash.is_none().then_some(Failed::FoundNothing);
             self.cache
                 .unless_failed(|| keys::of_contradiction(assumptions), || contradiction(assumptions), lasting)

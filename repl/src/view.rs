@@ -1,12 +1,8 @@
 //! Goals and proofs as the user sees them.
 
 use maquette_provers::script::{Assumption, Goal, ProofState};
-use maquette_syntax::quote;
 
 use crate::screen::{self, counted, text_of};
-
-/// How many of the model's hypotheses are shown unasked.
-pub(crate) const RELEVANT: usize = 8;
 
 /// How many other goals are shown unasked.
 const OTHER_GOALS: usize = 6;
@@ -14,24 +10,8 @@ const OTHER_GOALS: usize = 6;
 /// Labels are padded to the longest, but to no more than this.
 const LABEL_COLUMN: usize = 14;
 
-/// How a step refers to the hypothesis. `None` if it has no label, or a later one hides it.
-pub(crate) fn reference(goal: &Goal, hypothesis: &Assumption) -> Option<String> {
-    let label = hypothesis.label.as_deref()?;
-    let later = || goal.hypotheses().rev().take_while(|other| !std::ptr::eq(*other, hypothesis));
-    let namesakes = || later().filter(|other| other.label == hypothesis.label);
-    let text = match &hypothesis.component {
-        _ if namesakes().next().is_none() => label.to_owned(),
-        Some(component) if namesakes().all(|other| other.component != hypothesis.component) => {
-            format!("{component}/{label}")
-        }
-        _ => return None,
-    };
-    let needs_quotes = text.is_empty() || text.contains(|c: char| c.is_whitespace() || "\",()".contains(c));
-    Some(format!("@{}", if needs_quotes || text.contains("//") { quote(&text) } else { text }))
-}
-
 pub(crate) fn hypotheses(goal: &Goal, shown: &[&Assumption]) {
-    let lead = |hypothesis: &&Assumption| match (reference(goal, hypothesis), &hypothesis.label) {
+    let lead = |hypothesis: &&Assumption| match (goal.label_of(hypothesis), &hypothesis.label) {
         (Some(reference), _) => reference,
         (None, Some(label)) => format!("({label})"),
         (None, None) => "(WD)".into(),
@@ -63,14 +43,9 @@ pub(crate) enum Detail<'a> {
 }
 
 fn chosen<'a>(goal: &'a Goal, detail: Detail) -> Vec<&'a Assumption> {
-    let labelled: Vec<_> = goal.hypotheses().filter(|given| given.label.is_some()).collect();
     match detail {
         Detail::All => goal.hypotheses().collect(),
-        // To hide only a few would save nothing.
-        Detail::Relevant if labelled.iter().filter(|given| !given.is_introduced()).count() <= RELEVANT * 3 / 2 => {
-            labelled
-        }
-        Detail::Relevant => goal.relevant_hypotheses(RELEVANT),
+        Detail::Relevant => goal.worth_showing(),
         Detail::Since(earlier) => {
             let (seen, mut shown) = (chosen(earlier, Detail::Relevant), chosen(goal, Detail::Relevant));
             shown.retain(|given| given.is_introduced() || seen.iter().all(|old| old.term != given.term));

@@ -73,14 +73,14 @@ pub(crate) fn difference(wrong: &str, right: &str) -> Option<String> {
     Some(format!("it only looks like `{right}`: {name} has {}", describe(c)))
 }
 
-/// How to mend a character that is no part of the language.
-pub(crate) fn mend(c: char) -> Option<String> {
+/// What is meant by a character that is no part of the language. An invisible one stands for nothing.
+pub(crate) fn meant(c: char) -> Option<String> {
     if is_invisible(c) {
-        return Some("delete it".into());
+        return Some(String::new());
     }
     let listed = SIGNS.iter().find(|(all, _)| all.contains(c)).map(|(_, meant)| meant.to_string());
     let unstyled = Some(plain(&c.to_string())).filter(|plain| plain.is_ascii() && !c.is_ascii());
-    listed.or(unstyled).map(|meant| format!("did you mean `{meant}`?"))
+    listed.or(unstyled)
 }
 
 /// The word of the language that this one imitates, such as `finite` written with a ligature.
@@ -90,14 +90,22 @@ pub(crate) fn imitated(word: &str) -> Option<String> {
 }
 
 impl Diagnostic {
+    pub(crate) fn with_replacement(self, place: &Place, meant: &str) -> Self {
+        let mend = if meant.is_empty() { "delete it".into() } else { format!("did you mean `{meant}`?") };
+        self.with_mend(mend).with_fix(place, meant)
+    }
+
     /// For a syntax error: names a misleading character at its place, or else in the text around it.
     pub fn with_look_alike(self, around: &Place) -> Self {
-        let (text, at) = (self.place.source().text(), self.place.span());
+        let (source, at, whole) = (self.place.source().clone(), self.place.span(), around);
+        let text = source.text();
         let nearby = text[..at.start].char_indices().rev().take(2).map(|(start, _)| start).chain([at.start]);
         let covers = |start: usize, wrong: &str| text[start..].starts_with(wrong) && start + wrong.len() > at.start;
-        let mut sequences = nearby.flat_map(|start| SEQUENCES.iter().filter(move |(wrong, _)| covers(start, wrong)));
-        if let Some((_, meant)) = sequences.next() {
-            return self.with_mend(format!("did you mean `{meant}`?"));
+        let mut sequences = nearby.flat_map(|start| {
+            SEQUENCES.iter().filter(move |(wrong, _)| covers(start, wrong)).map(move |it| (start, it))
+        });
+        if let Some((start, (wrong, meant))) = sequences.next() {
+            return self.with_replacement(&source.place(start..start + wrong.len()), meant);
         }
         let around: String = around.text().chars().take(SEARCHED).collect();
         if let Some(original) = around.split([' ', '\n']).find_map(misread) {
@@ -106,9 +114,9 @@ impl Diagnostic {
                 .with_mend("open the original file as UTF-8");
         }
         let mut words = around.split(|c| !is_identifier_part(c) && !is_invisible(c));
-        if let Some((word, meant)) = words.find_map(|word| Some((word, imitated(word)?))) {
-            let notes = difference(word, &meant);
-            return notes.into_iter().fold(self, Self::with_note).with_mend(format!("did you mean `{meant}`?"));
+        if let Some((word, meant)) = words.find_map(|word| Some((whole.find(word)?, imitated(word)?))) {
+            let notes = difference(word.text(), &meant);
+            return notes.into_iter().fold(self, Self::with_note).with_replacement(&word, &meant);
         }
         let before = text[..at.start].chars().next_back().filter(|&c| is_invisible(c));
         let is_foreign = |c: &char| !c.is_ascii() && Token::spelt(&c.to_string(), Dialect::Text).is_none();
@@ -116,9 +124,13 @@ impl Diagnostic {
         let is_alone = self.place.text().chars().nth(1).is_none();
         let is_suspect = |c: &char| is_alone || !c.is_alphabetic() || plain(&c.to_string()).is_ascii() || *c == 'ˆ';
         let suspects = self.place.text().chars().take(SEARCHED).filter(is_foreign).filter(is_suspect);
-        match before.into_iter().chain(suspects).find_map(|c| Some((c, mend(c)?))) {
-            Some((c, _)) if self.message.contains(&describe(c)) => self,
-            Some((c, mend)) => self.with_note(format!("there is {} here", describe(c))).with_mend(mend),
+        let reach = source.place(at.start - before.map_or(0, char::len_utf8)..at.end);
+        let found = |c: char| Some((c, meant(c)?, reach.find(&c.to_string())?));
+        match before.into_iter().chain(suspects).find_map(found) {
+            Some((c, ..)) if self.message.contains(&describe(c)) => self,
+            Some((c, meant, place)) => {
+                self.with_note(format!("there is {} here", describe(c))).with_replacement(&place, &meant)
+            }
             None => self,
         }
     }
@@ -134,7 +146,8 @@ fn misread(text: &str) -> Option<String> {
 pub(crate) fn reordering(source: &Source) -> Option<Diagnostic> {
     let (at, c) = source.text().char_indices().find(|&(_, c)| reorders(c))?;
     let message = format!("{} changes the order in which this line is shown", describe(c));
-    Some(Diagnostic::warning(&source.place(at..at + c.len_utf8()), message).with_mend("delete it"))
+    let place = source.place(at..at + c.len_utf8());
+    Some(Diagnostic::warning(&place, message).with_replacement(&place, ""))
 }
 
 /// Terminals and some editors start a new line at a vertical tab or a form feed, but a `//` comment goes on.

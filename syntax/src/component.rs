@@ -181,7 +181,13 @@ impl Definition {
         self.formulas().iter().map(|formula| formula.place().text().len()).sum()
     }
 
-    fn formulas(&self) -> Vec<&Formula> {
+    /// The constructors and fields of a datatype.
+    pub fn members(&self) -> Vec<&Declared> {
+        let Body::Datatype(constructors) = &self.body else { return Vec::new() };
+        constructors.iter().flat_map(|(name, fields)| [name].into_iter().chain(fields.iter().map(|it| &it.0))).collect()
+    }
+
+    pub(crate) fn formulas(&self) -> Vec<&Formula> {
         let body = match &self.body {
             Body::Direct(formula) => vec![formula],
             Body::Counted { base, step, .. } => vec![base, step],

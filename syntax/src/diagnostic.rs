@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::characters::{appearance, difference};
+use crate::formula::spelling::{Dialect, Token};
 use crate::limits::MAX_ERRORS;
 use crate::source::Place;
 
@@ -35,12 +36,15 @@ pub struct Report {
     pub notes: Vec<String>,
     /// The likely way to put it right.
     pub mend: Option<String>,
+    /// Ways to carry out the mend, each as the text to put at a place.
+    pub fixes: Vec<(Place, String)>,
 }
 
 impl Diagnostic {
     pub fn new(severity: Severity, place: &Place, message: impl Into<String>) -> Self {
         let (message, place) = (message.into(), place.clone());
-        Self(Box::new(Report { severity, message, place, related: Vec::new(), notes: Vec::new(), mend: None }))
+        let (related, notes, fixes) = Default::default();
+        Self(Box::new(Report { severity, message, place, related, notes, mend: None, fixes }))
     }
 
     pub fn error(place: &Place, message: impl Into<String>) -> Self {
@@ -61,9 +65,29 @@ impl Diagnostic {
         self
     }
 
+    /// It replaces an earlier mend, with its fixes.
     pub fn with_mend(mut self, mend: impl Into<String>) -> Self {
-        self.mend = Some(mend.into());
+        (self.mend, self.fixes) = (Some(mend.into()), Vec::new());
         self
+    }
+
+    /// Call it after [`Diagnostic::with_mend`].
+    pub fn with_fix(mut self, place: &Place, text: impl Into<String>) -> Self {
+        self.fixes.push((place.clone(), text.into()));
+        self
+    }
+
+    /// For a mend that names the signs which may be meant at a place.
+    pub(crate) fn with_signs_for(self, place: &Place, mend: &str) -> Self {
+        let is_sign = |it: &&str| Token::spelt(it, Dialect::Text).is_some_and(|token| token.spelling(false) == *it);
+        let signs = mend.split('`').skip(1).step_by(2).filter(is_sign);
+        signs.fold(self.with_mend(mend), |this, sign| this.with_fix(place, sign))
+    }
+
+    /// "Did you mean", for the last `wrong` at its place.
+    pub(crate) fn with_meant(self, wrong: &str, meant: &str) -> Self {
+        let place = self.place.find(wrong);
+        place.iter().fold(self.with_mend(format!("did you mean `{meant}`?")), |this, place| this.with_fix(place, meant))
     }
 
     /// Adds "did you mean", if one of the candidates is close to `wrong`.
@@ -87,7 +111,7 @@ impl Diagnostic {
             return self;
         };
         let note = difference(wrong, closest).filter(|_| distance.is_none());
-        note.into_iter().fold(self, Self::with_note).with_mend(format!("did you mean `{closest}`?"))
+        note.into_iter().fold(self, Self::with_note).with_meant(wrong, closest)
     }
 
     /// Without text or lines too long to show.

@@ -122,7 +122,8 @@ impl Place {
         source.0.position.map_or_else(counted, |(_, column)| column)
     }
 
-    fn in_file(&self) -> &Place {
+    /// Itself, or for text that stands in no file, what that was made from.
+    pub fn in_file(&self) -> &Place {
         self.source.0.origin.as_ref().unwrap_or(self)
     }
 
@@ -137,6 +138,12 @@ impl Place {
         let Content { file, element, .. } = &*self.source.0;
         let (file, element, position) = (file.clone(), element.clone(), Some((self.line(), self.column())));
         Source(Arc::new(Content { file, element, position, ..Content::default() })).whole()
+    }
+
+    /// The last part of it that has this text.
+    pub fn find(&self, text: &str) -> Option<Place> {
+        let start = self.start + self.text().rfind(text).filter(|_| !text.is_empty())?;
+        Some(self.source.place(start..start + text.len()))
     }
 
     /// From the start of this place to the end of a later one.

@@ -6,9 +6,12 @@ mod completions;
 mod decompose;
 mod explore;
 mod export;
+mod fmt;
 mod import;
+mod lsp;
 mod obligations;
 mod prove;
+mod rename;
 mod repl;
 mod replay;
 mod suggest;
@@ -54,6 +57,12 @@ pub enum Command {
     Obligations(obligations::Obligations),
     /// Step through what is undischarged, and save the steps as scripts
     Repl(repl::Repl),
+    /// Serve an editor, which then proves as you type
+    Lsp(lsp::Lsp),
+    /// Lay out models and scripts
+    Fmt(fmt::Fmt),
+    /// Rename something in all the models, scripts, traces and settings of a project
+    Rename(rename::Rename),
     /// Write a Rodin project as text, and its stored proofs as scripts
     Import(import::Import),
     /// Write a project for another tool
@@ -73,6 +82,9 @@ impl Command {
             Command::Decompose(arguments) => decompose::run(arguments),
             Command::Explore(arguments) => explore::run(arguments),
             Command::Export(arguments) => export::run(arguments),
+            Command::Fmt(arguments) => fmt::run(arguments),
+            Command::Lsp(arguments) => lsp::run(arguments),
+            Command::Rename(arguments) => rename::run(arguments),
             Command::Import(arguments) => import::run(arguments),
             Command::Obligations(arguments) => obligations::run(arguments),
             Command::Prove(arguments) => prove::run(arguments),

@@ -13,7 +13,7 @@ use crate::run::{self, Run};
 use crate::status::{Failure, Status};
 use crate::summary::is_failure;
 use crate::terminal::Palette;
-use crate::{diagnostics, failures, interrupt, scripts, smt, terminal, watch};
+use crate::{diagnostics, failures, interrupt, smt, terminal, watch};
 
 #[derive(Args)]
 pub struct Prove {
@@ -107,7 +107,7 @@ impl Prove {
         let mut found =
             project.contradictions(|component| !interrupt::is_raised() && selection.covers(component, &run.tasks));
         found.extend(project.idle_solver());
-        found.extend(scripts::faults(project, &results));
+        found.extend(project.script_faults(&results));
         run.is_interrupted = interrupt::is_raised();
         // What an interrupted run did not reach is not stale.
         if let Err(error) = project.save_cache(selection.takes_all() && !run.is_interrupted) {

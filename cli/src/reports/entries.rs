@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use maquette_pog::Obligation;
+use maquette_project::explaining;
 use maquette_syntax::{Diagnostic, Notation};
 
-use crate::explanation;
 use crate::run::Run;
 use crate::summary::Attempt;
 
@@ -21,7 +21,7 @@ pub fn full_name(run: &Run, obligation: &Obligation) -> String {
 }
 
 pub fn explanation(run: &Run, attempt: Attempt) -> Vec<String> {
-    explanation::lines(run, attempt, None, Notation::Unicode)
+    explaining::lines(run.surroundings(), attempt, None, Notation::Unicode)
 }
 
 /// What a diagnostic says after its message.

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use maquette_pog::Hypothesis;
+use maquette_project::explaining::advice::headline;
 use maquette_project::{SkippedComponent, Verdict};
 use maquette_syntax::{Diagnostic, Notation, Place, Severity, print_term};
 
 use super::entries::{Occurrences, TRUSTED, explanation, qualified, remarks};
 use super::location::Locator;
 use super::xml::{Attribute, Text};
-use crate::advice::headline;
 use crate::coverage::Coverage;
 use crate::diagnostics::word;
 use crate::run::Run;

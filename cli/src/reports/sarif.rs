@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Component, Path};
 
+use maquette_project::explaining::trace::{ending, step_line};
 use maquette_project::{Trace, Verdict};
 use maquette_syntax::{Diagnostic, Notation, Place, Severity};
 use serde_json::{Value, json};
@@ -13,7 +14,6 @@ use super::location::{Location, Locator, Region};
 use crate::coverage::Coverage;
 use crate::run::Run;
 use crate::summary::{Attempt, interruption};
-use crate::trace::{ending, step_line};
 
 const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 

@@ -42,13 +42,16 @@ pub fn satisfy(Request { scope, facts, sizes, scale }: Request) -> Option<Soluti
     };
     contained(|| {
         let mut problem = Problem::new(scope, &sequent);
-        let found = solver::solve(&problem, Options { steps: SOLVER_STEPS, sizes, scale, depth: Depth::Thorough });
+        let found = solver::solve(
+            &problem,
+            Options { steps: SOLVER_STEPS, sizes, scale, depth: Depth::Thorough, is_stopped: &|| false },
+        );
         found.and_then(|found| check(&found.model)).or_else(|| {
             for carrier in &mut problem.carriers {
                 let given = sizes.iter().find(|(name, _)| *name == carrier.name).map(|(_, size)| size.get());
                 carrier.size = given.or(carrier.size).or(Some(scale.saturating_add(carrier.listed.len() as u32)));
             }
-            search::run(&problem, None, LOCAL_STEPS, |model| {
+            search::run(&problem, None, LOCAL_STEPS, &|| false, |model| {
                 let meets_sizes =
                     sizes.iter().all(|(name, size)| model.size(*name).ok().is_none_or(|it| it == size.get()));
                 check(model).filter(|_| meets_sizes).map(|it| (it.clone(), it.unchecked.is_empty()))

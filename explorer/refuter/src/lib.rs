@@ -61,12 +61,22 @@ pub fn refute(obligation: &Obligation) -> Option<Counterexample> {
 
 /// The same for a sequent that arose in a proof of the obligation.
 pub fn refute_subgoal(obligation: &Obligation, sequent: &Sequent) -> Option<Counterexample> {
-    attempt(obligation, sequent, Depth::Thorough, &|_| None)
+    attempt(obligation, sequent, Depth::Thorough, &|_| None, &|| false)
 }
 
 /// Like [`refute`]. A hypothesis that cannot be evaluated is confirmed if the prover shows it to hold at the values found.
 pub fn refute_with(obligation: &Obligation, depth: Depth, prover: Prover) -> Option<Counterexample> {
-    attempt(obligation, &obligation.sequent(), depth, prover)
+    refute_unless(obligation, depth, prover, &|| false)
+}
+
+/// Like [`refute_with`]. Between its rounds it asks whether to give up.
+pub fn refute_unless(
+    obligation: &Obligation,
+    depth: Depth,
+    prover: Prover,
+    is_stopped: &dyn Fn() -> bool,
+) -> Option<Counterexample> {
+    attempt(obligation, &obligation.sequent(), depth, prover, is_stopped)
 }
 
 /// Checks a [record](Counterexample::record) as if a search had just found it. `None` unless it is confirmed.
@@ -89,21 +99,33 @@ pub fn confirm(
     contained(|| {
         let sequent = obligation.sequent();
         let problem = Problem::of(obligation, &sequent);
-        search_locally(obligation, &sequent, &problem, Some(Guess { sizes, values }), Depth::Thorough.steps()[2])
+        search_locally(
+            obligation,
+            &sequent,
+            &problem,
+            Some(Guess { sizes, values }),
+            (Depth::Thorough.steps()[2], &|| false),
+        )
     })
 }
 
-fn attempt(obligation: &Obligation, sequent: &Sequent, depth: Depth, prover: Prover) -> Option<Counterexample> {
+fn attempt(
+    obligation: &Obligation,
+    sequent: &Sequent,
+    depth: Depth,
+    prover: Prover,
+    is_stopped: &dyn Fn() -> bool,
+) -> Option<Counterexample> {
     contained(|| {
         let (problem, [before, steps, after]) = (Problem::of(obligation, sequent), depth.steps());
-        let locally = |steps| search_locally(obligation, sequent, &problem, None, steps);
+        let locally = |steps| search_locally(obligation, sequent, &problem, None, (steps, is_stopped));
         let by_solver = || {
-            let found = solver::solve(&problem, Options { steps, sizes: &[], scale: 0, depth })?;
+            let found = solver::solve(&problem, Options { steps, sizes: &[], scale: 0, depth, is_stopped })?;
             Counterexample::check(obligation, sequent, &problem, &found, prover)
         };
         let searches: [&dyn Fn() -> _; 3] = [&|| locally(before), &by_solver, &|| locally(after)];
         let mut candidates = Vec::new();
-        for found in searches.into_iter().filter_map(|search| search()) {
+        for found in searches.into_iter().take_while(|_| !is_stopped()).filter_map(|search| search()) {
             if found.is_confirmed() {
                 return Some(found);
             }
@@ -118,9 +140,9 @@ fn search_locally(
     sequent: &Sequent,
     problem: &Problem,
     guess: Option<Guess>,
-    steps: usize,
+    (steps, is_stopped): (usize, &dyn Fn() -> bool),
 ) -> Option<Counterexample> {
-    search::run(problem, guess, steps, |model| {
+    search::run(problem, guess, steps, is_stopped, |model| {
         let found = Found { model: model.clone(), skipped: Vec::new(), independent: Vec::new() };
         Counterexample::check(obligation, sequent, problem, &found, &|_| None).map(|it| (it.clone(), it.is_confirmed()))
     })

@@ -52,12 +52,13 @@ pub(crate) fn run<T>(
     problem: &Problem,
     guess: Option<Guess>,
     steps: usize,
+    is_stopped: &dyn Fn() -> bool,
     check: impl Fn(&Model) -> Option<(T, bool)>,
 ) -> Option<T> {
     let mut search = Search { state: State::new(problem, steps), statuses: Vec::new(), weights: Vec::new() };
     let (mut candidate, mut checks) = (None, 0);
     for round in 0..if guess.is_some() { ROUNDS_FROM_A_GUESS } else { ROUNDS } {
-        if search.state.steps == 0 || checks == MOST_CHECKS {
+        if search.state.steps == 0 || checks == MOST_CHECKS || is_stopped() {
             break;
         }
         search.start(round, guess);

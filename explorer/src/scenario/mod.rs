@@ -5,6 +5,7 @@ mod cursor;
 mod expectations;
 mod following;
 mod instances;
+mod names;
 mod prob;
 mod reading;
 mod replay;
@@ -15,6 +16,7 @@ use std::num::NonZeroU32;
 use maquette_syntax::{Diagnostic, Place, Source, decode};
 
 pub(crate) use self::cursor::Cursor;
+pub use self::names::ScenarioPart;
 pub use self::replay::{Halt, Replay};
 
 const INITIALISATION: &str = "INITIALISATION";

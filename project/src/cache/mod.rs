@@ -4,6 +4,7 @@
 //! segment with what is new. Once most of the cache is stale, a run of the whole project replaces it by what it used.
 
 pub(crate) mod keys;
+mod memory;
 mod segments;
 
 use std::collections::BTreeMap;
@@ -20,6 +21,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use self::keys::Key;
+pub use self::memory::Memory;
 use crate::project::Project;
 use crate::run::Means;
 
@@ -36,6 +38,9 @@ pub(crate) struct Cache {
     failures: FxHashMap<Key, Failed>,
     counterexamples: FxHashMap<Key, (usize, TermId)>,
     journal: Mutex<Journal>,
+    /// Whether it serves several runs, so that the journal is looked in too. Within one run that would let a result
+    /// depend on the order of the threads.
+    is_lasting: bool,
 }
 
 /// How a search ended, that would end so again.
@@ -73,6 +78,8 @@ struct Journal {
     proofs: BTreeMap<(Key, Vec<Key>), NotedProof>,
     failures: BTreeMap<Key, Noted<Failed>>,
     counterexamples: BTreeMap<Key, Noted<Term>>,
+    /// How many whole runs it has seen.
+    run: u64,
 }
 
 type NotedProof = Noted<(Theorem, Means)>;
@@ -80,6 +87,8 @@ type NotedProof = Noted<(Theorem, Means)>;
 struct Noted<T> {
     value: T,
     is_new: bool,
+    /// The last run that used it.
+    run: u64,
 }
 
 impl Project {
@@ -97,7 +106,7 @@ impl Project {
 
     /// From now on, proofs are looked for there first. What cannot be read counts as empty.
     pub fn use_cache(&mut self, folder: PathBuf) {
-        self.cache = self.workers.install(|| Cache::open(folder));
+        self.cache = self.workers.install(|| Cache::open(folder)).into();
     }
 
     /// `is_whole` says that every obligation was attempted, so that what was not used is stale. On an error the cache
@@ -131,6 +140,9 @@ impl Cache {
     }
 
     pub(crate) fn proof(&self, key: Key, obligation: &Obligation) -> Option<(Theorem, Means)> {
+        if let Some(found) = self.remembered_proof(key, obligation) {
+            return Some(found);
+        }
         let (candidates, sequent) = (self.proofs.get(&key)?, &obligation.sequent());
         let given: FxHashSet<_> = sequent.hypotheses.iter().map(keys::of_term).collect();
         let mut fitting = candidates.iter().filter(|(_, entry)| entry.assumed.iter().all(|used| given.contains(used)));
@@ -149,7 +161,9 @@ impl Cache {
     fn note_proof(&self, key: Key, theorem: &Theorem, means: Means, is_new: bool) {
         if self.folder.is_some() {
             let assumed = theorem.sequent().hypotheses.iter().map(keys::of_term).collect();
-            self.journal().proofs.insert((key, assumed), Noted { value: (theorem.clone(), means), is_new });
+            let mut journal = self.journal();
+            let noted = journal.noted((theorem.clone(), means), is_new);
+            journal.proofs.insert((key, assumed), noted);
         }
     }
 
@@ -165,10 +179,13 @@ impl Cache {
         }
         let key = key();
         let read = |&(segment, id): &(usize, _)| self.segments[segment].1.as_ref()?.stored_term(id).ok();
-        let recalled = self.counterexamples.get(&key).and_then(read).and_then(|record| recall(&record));
-        let (is_new, found) = (recalled.is_none(), recalled.or_else(search)?);
-        let record = found.is_confirmed().then(|| found.record()).flatten();
-        self.journal().counterexamples.extend(record.map(|value| (key, Noted { value, is_new })));
+        let noted = self.remembered(|journal| journal.counterexamples.get_mut(&key));
+        let record = noted.or_else(|| Some((self.counterexamples.get(&key).and_then(read)?, false)));
+        let recalled = record.and_then(|(record, is_new)| Some((recall(&record)?, is_new)));
+        let (found, is_new) = recalled.or_else(|| Some((search()?, true)))?;
+        let (record, mut journal) = (found.is_confirmed().then(|| found.record()).flatten(), self.journal());
+        let noted = record.map(|record| (key, journal.noted(record, is_new)));
+        journal.counterexamples.extend(noted);
         Some(found)
     }
 
@@ -183,12 +200,18 @@ impl Cache {
             return Ok(search());
         }
         let key = key();
-        if let Some(&value) = self.failures.get(&key) {
-            self.journal().failures.insert(key, Noted { value, is_new: false });
-            return Err(value);
+        let note = |failure, is_new| {
+            let mut journal = self.journal();
+            let noted = journal.noted(failure, is_new);
+            journal.failures.insert(key, noted);
+        };
+        let noted = self.remembered(|journal| journal.failures.get_mut(&key));
+        if let Some((failure, is_new)) = noted.or_else(|| Some((*self.failures.get(&key)?, false))) {
+            note(failure, is_new);
+            return Err(failure);
         }
         let outcome = search();
-        self.journal().failures.extend(lasting(&outcome).map(|value| (key, Noted { value, is_new: true })));
+        lasting(&outcome).inspect(|&failure| note(failure, true));
         Ok(outcome)
     }
 
@@ -229,6 +252,10 @@ impl Cache {
 }
 
 impl Journal {
+    fn noted<T>(&self, value: T, is_new: bool) -> Noted<T> {
+        Noted { value, is_new, run: self.run }
+    }
+
     fn bytes(&self, with_old: bool) -> io::Result<Vec<u8>> {
         let (mut writer, mut index) = (Writer::default(), Index::default());
         for ((key, assumed), Noted { value: (theorem, means), .. }) in

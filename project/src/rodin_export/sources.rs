@@ -7,7 +7,7 @@ use maquette_syntax::{Component, Diagnostic, Place, Severity, abridged};
 
 use crate::discovery;
 use crate::files::Contents;
-use crate::project::read_components;
+use crate::opening::read_components;
 use crate::salvage::{Damaged, SkippedComponent};
 use crate::settings::Settings;
 

@@ -69,7 +69,7 @@ impl Project {
     }
 
     fn sources_with(&self, machine: &CheckedMachine, invariants: &[Invariant]) -> Option<Vec<Component>> {
-        let (plain, mut components) = (machine.plain(), self.sources.clone());
+        let (plain, mut components) = (machine.plain(), self.sources.to_vec());
         let source = components.iter_mut().find_map(|component| match component {
             Component::Machine(source) if source.name.text == *plain.name => Some(source),
             _ => None,

@@ -9,7 +9,15 @@ use super::SuggestedInvariant;
 use crate::files::digest;
 use crate::project::Project;
 use crate::purpose::is_archive;
-use crate::saving::{edited, write_atomically};
+use crate::replacing::write_atomically;
+use crate::saving::edited;
+
+impl SuggestedInvariant {
+    /// For [`insertions`].
+    pub fn as_new(&self) -> NewInvariant<'_> {
+        NewInvariant { label: &self.label, predicate: &self.predicate, before: self.before.as_deref() }
+    }
+}
 
 impl Project {
     /// The file that [`Project::add_invariants`] would change.
@@ -33,12 +41,8 @@ impl Project {
         let read = self.digests.iter().find(|(name, _, old)| *name == file && *old == digest(&bytes));
         let (_, format, _) = read.ok_or_else(|| refusal("the file has changed since it was read"))?;
         let source = Source::new(&file, decode(&file, &bytes)?);
-        let new = invariants.iter().map(|it| NewInvariant {
-            label: &it.label,
-            predicate: &it.predicate,
-            before: it.before.as_deref(),
-        });
-        let found = insertions(&source, *format, machine, &Vec::from_iter(new));
+        let found =
+            insertions(&source, *format, machine, &Vec::from_iter(invariants.iter().map(SuggestedInvariant::as_new)));
         let found = found.ok_or_else(|| refusal("no place was found for them").with_mend("add them by hand"))?;
         let new = edited(&bytes, &source, found.iter().map(|(at, text)| (*at..*at, text.as_str())));
         write_atomically(&path, &new).map_err(|error| refusal(&error.to_string()))?;

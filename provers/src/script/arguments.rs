@@ -148,7 +148,8 @@ impl Resolver<'_> {
     fn unknown_lemma(&self, name: &str, place: &Place) -> Refusal {
         let error = Diagnostic::error(place, format!("there is no lemma `{name}`"));
         if self.goal.hypotheses().any(|hypothesis| hypothesis.label.as_deref() == Some(name)) {
-            return error.with_mend(format!("for the hypothesis, write `@{name}`")).into();
+            let error = error.with_mend(format!("for the hypothesis, write `@{name}`"));
+            return error.with_fix(place, format!("@{}", place.text())).into();
         }
         error.with_suggestion(name, self.lemmas.iter().map(|lemma| lemma.name.as_str())).into()
     }

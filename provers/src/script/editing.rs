@@ -64,7 +64,7 @@ pub(super) fn with_names(tactic: &str, names: &[Name]) -> String {
 }
 
 impl Step {
-    fn extent(&self) -> Place {
+    pub(super) fn extent(&self) -> Place {
         match self {
             Step::First(tactic) => tactic.place.clone(),
             Step::All(whole, _) => whole.clone(),

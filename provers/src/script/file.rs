@@ -9,6 +9,7 @@ use maquette_syntax::{Diagnostic, Formula, Place, Source};
 use super::consultant::Consultant;
 use super::grammar::RESERVED;
 use super::outline::{Item, Outline};
+use super::pieces::{Piece, Role};
 use super::scanner::{Parsed, Scanner};
 use super::tree::{Definition, Script};
 use crate::library::Shelf;
@@ -22,6 +23,8 @@ pub struct ProofFile {
     pub proofs: Vec<Proof>,
     /// Every fault of the file, those inside its proofs included.
     pub diagnostics: Vec<Diagnostic>,
+    /// In order. An item with a fault has those up to the fault.
+    pub pieces: Vec<Piece>,
     definitions: Vec<Definition>,
     pub(crate) marks: Vec<Mark>,
 }
@@ -73,6 +76,7 @@ impl ProofFile {
         let mut file = Self { diagnostics: outline.diagnostics.clone(), ..Self::default() };
         let mut named = HashMap::new();
         for item in &outline.items {
+            outline.pieces.push(Role::Item, &item.keyword);
             let read = match item.keyword.text() {
                 "proof" => file.read_proof(&outline, item, &mut named),
                 "tactic" => definition(&outline, item).map(|definition| file.definitions.push(definition)),
@@ -84,6 +88,7 @@ impl ProofFile {
             };
             file.diagnostics.extend(read.err());
         }
+        file.pieces = outline.pieces.into_pieces();
         file.diagnostics.sort_by_key(|diagnostic| diagnostic.place.span().start);
         file
     }
@@ -126,7 +131,8 @@ fn mark(outline: &Outline, item: &Item) -> Parsed<Mark> {
     if header.word().is_empty() {
         return Err(header.expected("a name"));
     }
-    let name = header.take(header.word().len());
+    let role = if is_opaque { Role::Operator } else { Role::Lemma(header.word().into()) };
+    let name = header.take_as(role, header.word().len());
     let patterns = if !is_opaque && header.eat(":") { header.list(Scanner::formula)? } else { Vec::new() };
     header.finish().map(|()| Mark { is_opaque, name, patterns })
 }
@@ -136,7 +142,7 @@ fn definition(outline: &Outline, item: &Item) -> Parsed<Definition> {
     if !header.word().starts_with(char::is_alphabetic) {
         return Err(header.expected("a name for the tactic"));
     }
-    let name = header.take(header.word().len());
+    let name = header.take_as(Role::NewTactic, header.word().len());
     if RESERVED.contains(&name.text()) {
         return Err(Diagnostic::error(&name, format!("`{}` already has a meaning in scripts", name.text())));
     }
@@ -159,7 +165,7 @@ impl Pattern {
         let start = scanner.start();
         let (text, is_quoted) = scanner.spelling("the name of an obligation", &[','])?;
         let pieces = if is_quoted { vec![text] } else { text.split('*').map(str::to_owned).collect() };
-        Ok(Self { place: scanner.since(start), pieces })
+        Ok(Self { place: scanner.note(Role::Pattern, scanner.since(start)), pieces })
     }
 
     /// Whether it stands for one obligation only.

@@ -2,6 +2,7 @@
 
 use maquette_syntax::Diagnostic;
 
+use super::pieces::Role;
 use super::scanner::{Parsed, Scanner};
 use super::tree::{Argument, Basic, Directed, Form, Reference, Step, Tactic};
 use crate::tactics::logic::Naming;
@@ -68,7 +69,7 @@ impl Scanner<'_> {
         let step = if self.is_bullet(self.start()) {
             Step::Bullet(self.take(1), self.block(Some(self.indent))?)
         } else if self.word() == "all" {
-            let start = self.take("all".len()).span().start;
+            let start = self.take_as(Role::Keyword, "all".len()).span().start;
             let tactic = self.tactic()?;
             Step::All(self.since(start), tactic)
         } else {
@@ -148,7 +149,8 @@ impl Scanner<'_> {
         if self.is_at_end(&["", "all", "end"]) {
             return Err(self.expected("a tactic"));
         }
-        let word = self.take(self.word().len());
+        let role = if RESERVED.contains(&self.word()) { Role::Keyword } else { Role::Tactic };
+        let word = self.take_as(role, self.word().len());
         Ok(Form::Basic(match word.text() {
             "apply" => Basic::Apply(self.reference()?),
             "arith" => Basic::Arith,

@@ -7,6 +7,7 @@ use super::editing::with_names;
 use super::file::Tactics;
 use super::grammar::RESERVED;
 use super::state::ScriptError;
+use super::tour::{Stop, Tour};
 use super::tree::{Argument, Basic, Form, Script, Step, Tactic};
 use crate::budget::Effort;
 use crate::failure::Failure;
@@ -27,6 +28,8 @@ pub(super) struct Interpreter<'a> {
     pub(super) tree: Tree,
     /// Each run, outside named tactics, of a tactic that makes choices, with the text that spells them out.
     pub(super) choices: Vec<(Place, String)>,
+    /// Where the goals are noted after each step, if they are wanted.
+    pub(super) tour: Option<Tour>,
     lemmas: Lemmas,
     tactics: &'a Tactics,
     effort: Effort,
@@ -36,7 +39,7 @@ pub(super) struct Interpreter<'a> {
 
 impl<'a> Interpreter<'a> {
     pub(super) fn new(tree: Tree, lemmas: Lemmas, tactics: &'a Tactics, effort: Effort) -> Self {
-        Self { tree, choices: Vec::new(), lemmas, tactics, effort, depth: 0, tactics_left: MOST_TACTICS }
+        Self { tree, choices: Vec::new(), tour: None, lemmas, tactics, effort, depth: 0, tactics_left: MOST_TACTICS }
     }
 
     pub(super) fn run(&mut self, steps: &[Step], open: Vec<Id>) -> Run {
@@ -44,23 +47,47 @@ impl<'a> Interpreter<'a> {
     }
 
     fn steps(&mut self, steps: &[Step], mut open: Vec<Id>, frame: &Frame) -> Run {
-        for step in steps {
-            let left = match (step, open.first()) {
-                (Step::All(_, tactic), _) => {
-                    open = self.each(tactic, &open, frame)?;
-                    continue;
-                }
-                (Step::First(Tactic { place, .. }) | Step::Bullet(place, _), None) => {
-                    return Err(ScriptError::new(Diagnostic::error(place, "no goal is left for this step"), None));
-                }
-                (Step::First(tactic), Some(&first)) => self.tactic(tactic, first, frame)?,
-                (Step::Bullet(place, inner), Some(&first)) => {
-                    let left = self.steps(inner, vec![first], frame)?;
-                    self.closed(place, "this branch", left)?
-                }
-            };
-            open.splice(..1, left);
+        if self.tour.is_none() || frame.is_call {
+            return steps.iter().try_fold(open, |open, step| self.step(step, open, frame));
         }
+        for (position, step) in steps.iter().enumerate() {
+            let (extent, before) = (step.extent(), open.clone());
+            if position == 0 {
+                self.stop(Tour::before(&extent), &before, None);
+            }
+            let count = self.tour.as_ref().map_or(0, Tour::count);
+            let outcome = self.step(step, open, frame);
+            let has_inner_steps = self.tour.as_ref().map_or(0, Tour::count) > count;
+            let at = if has_inner_steps { extent.span().end } else { extent.span().start } + 1;
+            open = outcome.inspect_err(|error| self.stop(at, &before, Some(error)))?;
+            self.stop(at, &open, None);
+        }
+        Ok(open)
+    }
+
+    fn stop(&mut self, at: usize, open: &[Id], error: Option<&ScriptError>) {
+        if let Some(tour) = &mut self.tour {
+            let goals = open.iter().map(|&id| self.tree.goal(id).clone()).collect();
+            tour.add(at, Stop { goals, error: error.cloned() });
+        }
+    }
+
+    fn step(&mut self, step: &Step, mut open: Vec<Id>, frame: &Frame) -> Run {
+        let left = match (step, open.first()) {
+            (Step::All(_, tactic), _) => return self.each(tactic, &open, frame),
+            (Step::First(Tactic { place, .. }) | Step::Bullet(place, _), None) => {
+                return Err(ScriptError::new(Diagnostic::error(place, "no goal is left for this step"), None));
+            }
+            (Step::First(tactic), Some(&first)) => self.tactic(tactic, first, frame)?,
+            (Step::Bullet(place, inner), Some(&first)) => {
+                if inner.is_empty() && !frame.is_call {
+                    self.stop(place.span().end, &[first], None);
+                }
+                let left = self.steps(inner, vec![first], frame)?;
+                self.closed(place, "this branch", left)?
+            }
+        };
+        open.splice(..1, left);
         Ok(open)
     }
 

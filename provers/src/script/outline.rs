@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use maquette_syntax::{Diagnostic, Formula, Place, Source, unquote};
 
+use super::pieces::Log;
 use super::scanner::{Scanner, ZERO_WIDTH};
 use super::tree::Script;
 
@@ -13,6 +14,8 @@ pub(crate) struct Outline {
     plain: String,
     pub(crate) items: Vec<Item>,
     pub(crate) diagnostics: Vec<Diagnostic>,
+    /// What its scanners have taken.
+    pub(super) pieces: Log,
 }
 
 /// A line that starts with a word, and for `proof` and `tactic` the lines up to `end`.
@@ -37,6 +40,7 @@ impl Outline {
         let missing_end = |item: &Item| {
             Diagnostic::error(&item.keyword, format!("this `{}` has no `end`", item.keyword.text()))
                 .with_mend("put `end` on a line of its own after the last step")
+                .with_fix(&source.place(item.whole.span().end..item.whole.span().end), "\nend")
         };
         for (line, content) in lines(&plain) {
             if items.len() > MOST_ITEMS {
@@ -64,11 +68,11 @@ impl Outline {
             }
         }
         diagnostics.extend(items.last().filter(|_| open).map(missing_end));
-        Self { source: source.clone(), plain, items, diagnostics }
+        Self { source: source.clone(), plain, items, diagnostics, pieces: Log::default() }
     }
 
     pub(super) fn scanner(&self, place: &Place) -> Scanner<'_> {
-        Scanner::new(&self.source, &self.plain, place.span())
+        Scanner::new(&self.source, &self.plain, place.span(), &self.pieces)
     }
 
     /// The comments in a place.
@@ -102,7 +106,8 @@ impl Script {
         match without_comments(source.text()) {
             (_, Some(at)) => Err(unclosed_comment(source, at)),
             (plain, None) => {
-                Ok(Self { steps: Scanner::new(source, &plain, 0..plain.len()).script()?, place: source.whole() })
+                let steps = Scanner::new(source, &plain, 0..plain.len(), &Log::default()).script()?;
+                Ok(Self { steps, place: source.whole() })
             }
         }
     }

@@ -7,6 +7,7 @@ use maquette_syntax::{
     Diagnostic, Formula, MAX_BOUND, Place, Source, is_identifier_part, parse_expression, parse_formula, unquote,
 };
 
+use super::pieces::{Log, Role};
 use super::tree::{Reference, Subject};
 
 pub(super) type Parsed<T> = Result<T, Diagnostic>;
@@ -33,6 +34,7 @@ pub(super) struct Scanner<'a> {
     /// The column at which the current step starts.
     pub(super) indent: usize,
     pub(super) depth: usize,
+    pieces: &'a Log,
 }
 
 fn is_word_part(c: char) -> bool {
@@ -44,8 +46,18 @@ fn first_word(text: &str) -> &str {
 }
 
 impl<'a> Scanner<'a> {
-    pub(super) fn new(source: &'a Source, plain: &'a str, span: Range<usize>) -> Self {
-        Self { source, text: &plain[..span.end], at: span.start, limit: span.end, indent: 0, depth: 0 }
+    pub(super) fn new(source: &'a Source, plain: &'a str, span: Range<usize>, pieces: &'a Log) -> Self {
+        Self { source, text: &plain[..span.end], at: span.start, limit: span.end, indent: 0, depth: 0, pieces }
+    }
+
+    pub(super) fn note(&self, role: Role, place: Place) -> Place {
+        self.pieces.push(role, &place);
+        place
+    }
+
+    pub(super) fn take_as(&mut self, role: Role, length: usize) -> Place {
+        let place = self.take(length);
+        self.note(role, place)
     }
 
     /// The first position from here on that holds no space.
@@ -87,8 +99,11 @@ impl<'a> Scanner<'a> {
 
     /// Takes a word or a sign, if it comes next.
     pub(super) fn eat(&mut self, token: &str) -> bool {
-        let found = if token.starts_with(is_word_part) { self.word() == token } else { self.rest().starts_with(token) };
-        if found {
+        let is_word = token.starts_with(is_word_part);
+        let found = if is_word { self.word() == token } else { self.rest().starts_with(token) };
+        if found && is_word {
+            self.take_as(Role::Keyword, token.len());
+        } else if found {
             self.take(token.len());
         }
         found
@@ -145,7 +160,7 @@ impl<'a> Scanner<'a> {
         let place = self.source.place(self.start()..self.start() + length);
         match parse_expression(&place).map(|formula| formula.free_identifiers()).as_deref() {
             Ok([only]) if only.place == place => {
-                self.take(length);
+                self.take_as(Role::NewName, length);
                 Ok(only.name)
             }
             _ => Err(self.expected("a name")),
@@ -167,11 +182,18 @@ impl<'a> Scanner<'a> {
         Ok((text, bare == 0))
     }
 
+    /// One that is given, and not referred to.
     pub(super) fn label(&mut self) -> Parsed<String> {
+        self.label_as(Role::NewLabel)
+    }
+
+    fn label_as(&mut self, role: fn(String) -> Role) -> Parsed<String> {
         if !self.eat("@") {
             return Err(self.expected("a label such as `@h`"));
         }
-        Ok(self.spelling("a label", &[',', '(', ')'])?.0)
+        let (start, (label, _)) = (self.start(), self.spelling("a label", &[',', '(', ')'])?);
+        self.note(role(label.clone()), self.since(start));
+        Ok(label)
     }
 
     pub(super) fn is_at_hypothesis(&self) -> bool {
@@ -185,7 +207,7 @@ impl<'a> Scanner<'a> {
             self.expect(")")?;
             Subject::Formula(formula)
         } else if self.rest().starts_with('@') {
-            Subject::Label(self.label()?)
+            Subject::Label(self.label_as(Role::Label)?)
         } else {
             match self.word() {
                 "" if unquote(self.rest()).is_some() => Subject::Lemma(self.spelling("a lemma", &[])?.0),
@@ -198,6 +220,9 @@ impl<'a> Scanner<'a> {
             }
         };
         let (place, mut values) = (self.since(start), Vec::new());
+        if let Subject::Lemma(name) = &subject {
+            self.note(Role::Lemma(name.clone()), place.clone());
+        }
         if self.text[self.at..].starts_with('(') && self.eat("(") {
             values = self.list(Self::value)?;
             self.expect(")")?;
@@ -233,6 +258,7 @@ impl<'a> Scanner<'a> {
                     }
                     parsed => {
                         self.at = end;
+                        self.note(Role::Formula, self.since(start));
                         return parsed;
                     }
                 }

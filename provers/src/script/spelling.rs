@@ -6,6 +6,22 @@ use maquette_syntax::{Notation, print_term, quote};
 use crate::tactics::{Assumption, Goal, conjuncts};
 
 impl Goal {
+    /// How a step refers to the hypothesis. `None` if it has no label, or a later one hides it.
+    pub fn label_of(&self, hypothesis: &Assumption) -> Option<String> {
+        let label = hypothesis.label.as_deref()?;
+        let later = || self.hypotheses().rev().take_while(|other| !std::ptr::eq(*other, hypothesis));
+        let namesakes = || later().filter(|other| other.label == hypothesis.label);
+        let text = match &hypothesis.component {
+            _ if namesakes().next().is_none() => label.to_owned(),
+            Some(component) if namesakes().all(|other| other.component != hypothesis.component) => {
+                format!("{component}/{label}")
+            }
+            _ => return None,
+        };
+        let needs_quotes = text.is_empty() || text.contains(|c: char| c.is_whitespace() || "\",()".contains(c));
+        Some(format!("@{}", if needs_quotes || text.contains("//") { quote(&text) } else { text }))
+    }
+
     /// The latest hypothesis that is the fact, or else that has it as a conjunct.
     pub fn holder(&self, fact: &Term) -> Option<&Assumption> {
         let latest = || self.hypotheses().rev();

@@ -44,6 +44,8 @@ pub struct ScriptError {
     pub failure: Option<Failure>,
     /// What a solver offered as a counterexample to the goal.
     pub guess: Option<Box<Guess>>,
+    /// Whether no step failed, and only more are needed.
+    pub is_unfinished: bool,
 }
 
 /// A line of [`ProofState::tree`].
@@ -138,7 +140,7 @@ impl ProofState {
 
 impl ScriptError {
     pub(crate) fn new(diagnostic: Diagnostic, goal: Option<&Arc<Goal>>) -> Self {
-        Self { diagnostic, goal: goal.cloned(), failure: None, guess: None }
+        Self { diagnostic, goal: goal.cloned(), failure: None, guess: None, is_unfinished: false }
     }
 
     pub(super) fn moved_to(mut self, place: &Place) -> Self {
@@ -153,10 +155,8 @@ impl ScriptError {
 
     pub(super) fn left_open(place: &Place, subject: &str, tree: &Tree, open: &[Id]) -> Self {
         let count = if open.len() == 1 { "a goal".to_owned() } else { format!("{} goals", open.len()) };
-        Self::new(
-            Diagnostic::error(place, format!("{subject} leaves {count} open")),
-            open.first().map(|&id| tree.goal(id)),
-        )
+        let error = Diagnostic::error(place, format!("{subject} leaves {count} open"));
+        Self { is_unfinished: true, ..Self::new(error, open.first().map(|&id| tree.goal(id))) }
     }
 }
 

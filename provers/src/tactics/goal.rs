@@ -11,6 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Glue, Outcome, conjuncts, unfit};
 use crate::auto::{Problem, Role};
 
+/// How many of the model's hypotheses are shown unasked.
+pub(crate) const RELEVANT: usize = 8;
+
 /// What remains to be proved on one branch of a proof.
 #[derive(Clone, Debug)]
 pub struct Goal {
@@ -115,6 +118,14 @@ impl Goal {
         ranked.truncate(most.saturating_add(ranked.iter().filter(|(score, _)| score.is_infinite()).count()));
         ranked.sort_by_key(|(_, position)| *position);
         ranked.into_iter().map(|(_, position): (_, usize)| listed[position].0).collect()
+    }
+
+    /// The hypotheses that a person is shown unasked.
+    pub fn worth_showing(&self) -> Vec<&Assumption> {
+        let labelled = Vec::from_iter(self.hypotheses().filter(|given| given.label.is_some()));
+        // To hide only a few would save nothing.
+        let are_few = labelled.iter().filter(|given| !given.is_introduced()).count() <= RELEVANT * 3 / 2;
+        if are_few { labelled } else { self.relevant_hypotheses(RELEVANT) }
     }
 
     pub(crate) fn claiming(&self, claim: &Term) -> Self {

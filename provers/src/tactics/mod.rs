@@ -19,6 +19,7 @@ use maquette_kernel::{Literal, Op, ProofError, Step, Term, Theorem, TypeError, d
 use maquette_syntax::{Diagnostic, MAX_DEPTH, Notation, defined_name, print_term};
 
 pub(crate) use self::glue::Glue;
+pub(crate) use self::goal::RELEVANT;
 pub use self::goal::{Assumption, Goal};
 pub(crate) use self::schema::Schema;
 pub(crate) use self::tree::{Id, Tree};

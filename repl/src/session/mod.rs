@@ -96,7 +96,7 @@ impl Session {
                 return Err(error.with_suggestion(argument, help::words().chain(["symbols"])));
             }
             Command::Hint => {
-                hints::show(self.attempt()?.state(), self.goal()?, &self.lemmas(), &self.workspace.project)
+                hints::show(self.goal()?, &self.workspace.items[self.index()?].task.obligation, &self.workspace.project)
             }
             Command::List => self.list(argument)?,
             Command::Next => self.next(),
@@ -145,7 +145,7 @@ impl Session {
 
     pub(crate) fn vocabulary(&self) -> Vocabulary {
         let goal = self.goal().ok();
-        let labels = goal.iter().flat_map(|goal| goal.hypotheses().filter_map(|given| view::reference(goal, given)));
+        let labels = goal.iter().flat_map(|goal| goal.hypotheses().filter_map(|given| goal.label_of(given)));
         Vocabulary {
             obligations: self.workspace.items.iter().map(|item| item.title.clone()).collect(),
             named_tactics: self.named_tactics().map(str::to_owned).collect(),

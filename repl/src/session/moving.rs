@@ -134,9 +134,9 @@ impl Session {
             return Ok(());
         }
         let (goal, label) = (self.goal()?, name.trim_start_matches('@'));
-        let given = goal.hypotheses().filter(|given| {
-            given.label.as_deref() == Some(label) || view::reference(goal, given).as_deref() == Some(name)
-        });
+        let given = goal
+            .hypotheses()
+            .filter(|given| given.label.as_deref() == Some(label) || goal.label_of(given).as_deref() == Some(name));
         let given: Vec<_> = given.collect();
         view::hypotheses(goal, &given);
         match goal.environment().type_of(Name::new(name)) {

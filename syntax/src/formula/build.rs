@@ -45,11 +45,9 @@ impl Operand {
         let place = &self.formula.place;
         let error = Diagnostic::error(place, "expected a predicate, found an expression");
         Err(match self.formula.shape {
-            Shape::Op(Op::True) => error.with_mend("the predicate is `⊤`, or `true`"),
-            Shape::Op(Op::False) => error.with_mend("the predicate is `⊥`, or `false`"),
-            Shape::Identifier(_) | Shape::Op(Op::Apply) => {
-                error.with_mend(format!("if it is a Boolean, write `{} = TRUE`", place.text()))
-            }
+            Shape::Op(Op::True) => error.with_signs_for(place, "the predicate is `⊤`, or `true`"),
+            Shape::Op(Op::False) => error.with_signs_for(place, "the predicate is `⊥`, or `false`"),
+            Shape::Identifier(_) | Shape::Op(Op::Apply) => as_boolean(error),
             _ => error,
         })
     }
@@ -57,8 +55,8 @@ impl Operand {
     pub(crate) fn expression(self) -> Built<Formula> {
         let error = || Diagnostic::error(&self.formula.place, "expected an expression, found a predicate");
         match self.formula.shape {
-            Shape::Op(Op::Top) => Err(error().with_mend("the Boolean value is `TRUE`")),
-            Shape::Op(Op::Bottom) => Err(error().with_mend("the Boolean value is `FALSE`")),
+            Shape::Op(Op::Top) => Err(error().with_signs_for(&self.formula.place, "the Boolean value is `TRUE`")),
+            Shape::Op(Op::Bottom) => Err(error().with_signs_for(&self.formula.place, "the Boolean value is `FALSE`")),
             _ if self.formula.is_predicate() => Err(error().with_mend("`bool(…)` gives a predicate's Boolean value")),
             _ => Ok(self.formula),
         }
@@ -249,4 +247,10 @@ pub(crate) fn distinct<'a>(mut identifiers: impl Iterator<Item = &'a Identifier>
         Some(again) => Err(Diagnostic::error(&again.place, format!("`{}` is {verb} twice", again.name))),
         None => Ok(()),
     }
+}
+
+/// For an expression that stands where a predicate is due.
+pub(crate) fn as_boolean(error: Diagnostic) -> Diagnostic {
+    let (place, test) = (error.place.clone(), format!("{} = TRUE", error.place.text()));
+    error.with_mend(format!("if it is a Boolean, write `{test}`")).with_fix(&place, test)
 }

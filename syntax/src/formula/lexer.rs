@@ -87,5 +87,5 @@ pub(crate) fn stray(place: &Place) -> Diagnostic {
         return Diagnostic::error(place, format!("`{text}` is not an identifier"));
     };
     let error = Diagnostic::error(place, format!("{} has no meaning here", characters::describe(c)));
-    characters::mend(c).into_iter().fold(error, Diagnostic::with_mend)
+    characters::meant(c).into_iter().fold(error, |error, meant| error.with_replacement(place, &meant))
 }

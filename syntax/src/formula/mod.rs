@@ -137,7 +137,7 @@ fn explain(error: ParseError<usize, Token, Diagnostic>, whole: &Place) -> Diagno
     let found = if token.is_some() { format!("found `{}`", place.text()) } else { "but the formula ends here".into() };
     let error = Diagnostic::error(&place, format!("expected {wanted}, {found}"));
     match token {
-        Some(Token::Becomes) if !expects("identifier") => error.with_mend("to compare, write `=`"),
+        Some(Token::Becomes) if !expects("identifier") => error.with_signs_for(&place, "to compare, write `=`"),
         None if expects("≔") => error.with_mend("to assign, write `≔` or `:=`"),
         _ if after_function => {
             error.with_note("the word before it is an operator of Event-B, and cannot be an identifier")

@@ -42,6 +42,7 @@ const INFIX_WORDS: &[(&str, &str)] = &[
     ("in", "membership is `∈`, or `:`"),
     ("div", "division is `÷`, or `/`"),
     ("mod", "the remainder is `mod`"),
+    ("%", "the remainder is `mod`"),
 ];
 
 /// Words that stand before an operand.
@@ -53,6 +54,8 @@ const PREFIX_WORDS: &[(&str, &str)] = &[
 ];
 
 type Spanned = (Token, Range<usize>);
+/// Where it stands, and its mend.
+type Slip = (Range<usize>, &'static str);
 
 /// For a syntax error in the formula at `whole`.
 pub(super) fn mended(error: Diagnostic, whole: &Place) -> Diagnostic {
@@ -67,9 +70,13 @@ pub(super) fn mended(error: Diagnostic, whole: &Place) -> Diagnostic {
     }
     let tokens = lexer::tokens(whole, dialect(whole)).filter(|(token, _)| *token != Token::Comment).take(MAX_TOKENS);
     let (before, after): (Vec<_>, Vec<_>) = tokens.partition(|(_, span)| span.start < at.start);
-    let mend = foreign_sign(text, before.last(), &at)
-        .map(String::from)
-        .or_else(|| at_token(whole, &before, &after).filter(|_| after.first().is_some_and(|(_, span)| *span == at)))
+    let is_at_token = after.first().is_some_and(|(_, span)| *span == at);
+    let word = || foreign_word(text, before.last()?, &at).filter(|_| is_at_token);
+    if let Some((span, mend)) = foreign_sign(text, before.last(), &at).or_else(word) {
+        return error.with_signs_for(&whole.source().place(span), mend);
+    }
+    let mend = at_token(whole, &before, &after)
+        .filter(|_| is_at_token)
         .or_else(|| anywhere(&error, text, &[before, after].concat()).map(String::from));
     mend.into_iter().fold(error, Diagnostic::with_mend)
 }
@@ -82,21 +89,26 @@ fn is_quoted(formula: &str) -> bool {
 }
 
 /// One that covers the start of the error.
-fn foreign_sign(text: &str, previous: Option<&Spanned>, at: &Range<usize>) -> Option<&'static str> {
+fn foreign_sign(text: &str, previous: Option<&Spanned>, at: &Range<usize>) -> Option<Slip> {
     let starts = previous.map(|(_, span)| span.start).into_iter().chain([at.start]);
     let covers = |start: usize, sign: &str| text[start..].starts_with(sign) && start + sign.len() > at.start;
-    starts.flat_map(|start| SIGNS.iter().filter(move |(sign, _)| covers(start, sign))).map(|(_, mend)| *mend).next()
+    let slip = |start| SIGNS.iter().find(|(sign, _)| covers(start, sign)).map(|it| (start..start + it.0.len(), it.1));
+    starts.filter_map(slip).next()
+}
+
+/// One that stands at the error or before it, where two operands meet.
+fn foreign_word(text: &str, (previous, earlier): &Spanned, at: &Range<usize>) -> Option<Slip> {
+    let listed = |words: &[(&str, &'static str)], span: &Range<usize>| {
+        words.iter().find(|(word, _)| word.eq_ignore_ascii_case(&text[span.clone()])).map(|it| (span.clone(), it.1))
+    };
+    listed(INFIX_WORDS, at).or_else(|| listed(PREFIX_WORDS, earlier)).filter(|_| previous.ends_operand())
 }
 
 /// For an error at the first of `after`.
 fn at_token(whole: &Place, before: &[Spanned], after: &[Spanned]) -> Option<String> {
     let text = whole.source().text();
-    let listed = |words: &[(&str, &str)], span: &Range<usize>| {
-        words.iter().find(|(word, _)| word.eq_ignore_ascii_case(&text[span.clone()])).map(|(_, mend)| mend.to_string())
-    };
     let ((token, span), next) = (after.first()?, after.get(1));
     let (previous, earlier) = before.last().filter(|(previous, _)| previous.ends_operand())?;
-    let word = listed(INFIX_WORDS, span).or_else(|| listed(PREFIX_WORDS, earlier));
     match (previous, token, next) {
         (Token::Identifier(first), Token::Dot, Some((Token::Identifier(second), later)))
             if (earlier.end, span.end) == (span.start, later.start) =>
@@ -105,8 +117,6 @@ fn at_token(whole: &Place, before: &[Spanned], after: &[Spanned]) -> Option<Stri
                 "the `{second}` of an included `{first}` is `{first}_{second}`; a field is `{second}({first})`"
             ))
         }
-        (_, Token::Lambda, _) if &text[span.clone()] == "%" => Some("the remainder is `mod`".into()),
-        _ if word.is_some() => word,
         (_, Token::Becomes | Token::BecomesMember | Token::BecomesSuchThat, _) => before
             .iter()
             .any(|(it, _)| it == token)

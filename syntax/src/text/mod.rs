@@ -7,6 +7,7 @@ mod camillex;
 mod labels;
 mod linking;
 mod misread;
+pub(crate) mod pieces;
 mod quoting;
 mod records;
 mod reuse;
@@ -51,6 +52,10 @@ pub(crate) fn opens_component(source: &Source) -> bool {
 }
 
 pub(crate) fn read(source: &Source) -> Reading {
+    read_in_pieces(source).0
+}
+
+pub(crate) fn read_in_pieces(source: &Source) -> (Reading, pieces::Log) {
     let mut reader = Reader {
         scanner: Scanner::new(source),
         diagnostics: Vec::new(),
@@ -79,7 +84,7 @@ pub(crate) fn read(source: &Source) -> Reading {
     }
     reader.warnings.extend(reader.scanner.overlong_comment);
     reader.diagnostics.extend(reader.warnings.into_iter().chain(characters::reordering(source)));
-    Reading { components, diagnostics: reader.diagnostics }
+    (Reading { components, diagnostics: reader.diagnostics }, reader.scanner.log)
 }
 
 fn append(comment: &mut String, more: String) {
@@ -231,6 +236,7 @@ impl Reader<'_> {
         let (label, place) = match (label, self.scanner.formula()) {
             (Some(label), formula) => {
                 let Division { label, formula, doubt } = labels::divide(label, formula, parse);
+                self.scanner.log.extend_label(label.place.span().end);
                 doubt.into_iter().for_each(|doubt| self.doubt(doubt));
                 (Some(label), formula)
             }
@@ -241,6 +247,7 @@ impl Reader<'_> {
                 let word = keyword.text();
                 Diagnostic::error(&keyword, format!("expected an operand, found the keyword `{word}`"))
                     .with_mend(format!("if it is an identifier, write it as `\"{word}\"`"))
+                    .with_fix(&keyword, quote(word))
             }
             _ => error,
         });

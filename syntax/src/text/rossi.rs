@@ -70,7 +70,8 @@ impl Reader<'_> {
             self.keep(check_name(&label.text, &label.place));
             let warning =
                 Diagnostic::warning(&place, format!("this action has no label, and is called `{}`", label.text));
-            self.doubt(warning.with_mend(format!("write `@{}` before it", label.text)));
+            let warning = warning.with_mend(format!("write `@{}` before it", label.text));
+            self.doubt(warning.with_fix(&place, format!("@{} {}", label.text, place.text())));
             all.push(Labelled { label, formula: action, place, theorem: false, comment: self.scanner.comment() });
         }
         all

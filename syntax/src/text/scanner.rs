@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use self::dialects::Surroundings;
 pub(super) use self::dialects::{Among, RECORD_KEYWORDS, is_camillex, is_prose};
+use super::pieces::{Log, PieceKind};
 use super::quoting::unquote;
 use crate::characters;
 use crate::component::Label;
@@ -85,6 +86,7 @@ pub(super) struct Scanner<'s> {
     /// The first `//` comment that seems to end before it does
     pub(super) overlong_comment: Option<Diagnostic>,
     pub(super) surroundings: Surroundings,
+    pub(super) log: Log,
 }
 
 impl<'s> Scanner<'s> {
@@ -98,8 +100,9 @@ impl<'s> Scanner<'s> {
             comments: Vec::new(),
             overlong_comment: None,
             surroundings: Surroundings::of(source),
+            log: Log::default(),
         };
-        scanner.take(0);
+        scanner.take(0, PieceKind::Sign);
         scanner
     }
 
@@ -115,14 +118,16 @@ impl<'s> Scanner<'s> {
         next_token(self.text(), self.at, Dialect::Text)
     }
 
-    fn take(&mut self, length: usize) -> Place {
+    fn take(&mut self, length: usize, kind: PieceKind) -> Place {
         let place = self.source.place(self.at..self.at + length);
+        self.log.push(kind, place.span());
         (self.taken, self.at) = (self.at + length, self.at + length);
         while let Some((Token::Comment, span)) = self.token() {
             self.at = span.end;
             if self.overlong_comment.is_none() {
                 self.overlong_comment = characters::false_line_break(self.source, span.clone());
             }
+            self.log.push(PieceKind::Comment, span.clone());
             self.comments.push(span);
         }
         self.at = self.text().len() - self.rest().trim_start_matches(is_space).len();
@@ -130,16 +135,25 @@ impl<'s> Scanner<'s> {
     }
 
     pub(super) fn skip_to_end(&mut self) {
-        self.take(self.rest().len());
+        self.take(self.rest().len(), PieceKind::Sign);
     }
 
     pub(super) fn take_token(&mut self) -> Place {
+        let kind = match (self.next(), self.token()) {
+            (Next::Keyword(keyword), _) => PieceKind::Keyword(keyword),
+            (_, Some((Token::Identifier(_), _))) => PieceKind::Word,
+            _ => PieceKind::Sign,
+        };
+        self.take_token_as(kind)
+    }
+
+    pub(super) fn take_token_as(&mut self, kind: PieceKind) -> Place {
         let keyword = match self.next() {
             Next::Keyword(keyword) => Some(keyword),
             // The keywords are those of a component already when its first word is taken.
             _ => find(COMPONENT_KEYWORDS, self.here().text()),
         };
-        let place = self.take(self.token().map_or(0, |(_, span)| span.len()));
+        let place = self.take(self.token().map_or(0, |(_, span)| span.len()), kind);
         self.surroundings.note_taken(keyword, self.taken);
         place
     }
@@ -237,7 +251,7 @@ impl<'s> Scanner<'s> {
     pub(super) fn eat(&mut self, sign: char) -> bool {
         let found = self.rest().starts_with(sign);
         if found {
-            self.take(sign.len_utf8());
+            self.take(sign.len_utf8(), PieceKind::Sign);
         }
         found
     }
@@ -262,18 +276,20 @@ impl<'s> Scanner<'s> {
                 Token::Close | Token::CloseBracket | Token::CloseBrace => depth = depth.saturating_sub(1),
                 _ => {}
             }
-            self.take(span.len());
+            self.take(span.len(), PieceKind::Formula);
         }
         self.source.place(start..self.taken.max(start))
     }
 
     /// `@a`, `@a:` or `@"a b"`.
     pub(super) fn label(&mut self) -> Result<Label, Diagnostic> {
+        let start = self.at;
         self.at += '@'.len_utf8();
         let label = self.spelling(&[':'], "label");
         if self.at == self.taken {
             self.eat(':');
         }
+        self.log.join(PieceKind::Label, start..self.taken);
         label
     }
 
@@ -281,17 +297,20 @@ impl<'s> Scanner<'s> {
         let (text, length) = match unquote(self.rest()) {
             Some(quoted) => quoted,
             None if self.rest().starts_with('"') => {
-                return Err(Diagnostic::error(&self.take(self.run(&[])), format!("this quoted {what} is ill-formed"))
-                    .with_note(r#"it must close on the same line, and its escapes are \\, \", \n, \t and \u{…}"#));
+                return Err(Diagnostic::error(
+                    &self.take(self.run(&[]), PieceKind::Name),
+                    format!("this quoted {what} is ill-formed"),
+                )
+                .with_note(r#"it must close on the same line, and its escapes are \\, \", \n, \t and \u{…}"#));
             }
             None if self.rest().starts_with(['“', '”', '„', '‘', '«']) => {
-                let place = self.take(self.run(&[]));
+                let place = self.take(self.run(&[]), PieceKind::Name);
                 return Err(Diagnostic::error(&place, format!("this {what} starts with a typographic quote"))
                     .with_mend("did you mean `\"`?"));
             }
             None => (self.rest()[..self.run(stops)].to_owned(), self.run(stops)),
         };
-        let place = self.take(length);
+        let place = self.take(length, PieceKind::Name);
         check_name(&text, &place)?;
         if text.is_empty() {
             Err(Diagnostic::error(&place, format!("the {what} is missing")))
@@ -302,12 +321,12 @@ impl<'s> Scanner<'s> {
 
     /// An identifier as it is declared, up to a space or a comma.
     pub(super) fn word(&mut self) -> Place {
-        self.take(self.run(&[',', '@']))
+        self.take(self.run(&[',', '@']), PieceKind::Name)
     }
 
     /// The same, up to a colon or an equals sign too.
     pub(super) fn identifier(&mut self) -> Place {
-        self.take(self.run(&[',', '@', ':', '=', '∈', '⊆', '<']))
+        self.take(self.run(&[',', '@', ':', '=', '∈', '⊆', '<']), PieceKind::Name)
     }
 
     /// Takes a formula: all up to the next label or keyword.
@@ -320,7 +339,7 @@ impl<'s> Scanner<'s> {
                 _ => break,
             }
             wants_operand = !token.ends_operand();
-            self.take(span.len());
+            self.take(span.len(), PieceKind::Formula);
         }
         self.source.place(start..self.taken)
     }

@@ -31,10 +31,11 @@ impl Reader<'_> {
                 scanner.identifier();
                 scanner.eat(':') && parse_expression(&scanner.formula()).is_err()
             });
-        error.with_mend(match lacks_sign {
-            true => format!("a label starts with `@`: write `@{}`", word.text()),
-            false => "each formula starts with a label, such as `@a1`".into(),
-        })
+        let label = format!("@{}", word.text());
+        match lacks_sign {
+            true => error.with_mend(format!("a label starts with `@`: write `{label}`")).with_fix(&word, label),
+            false => error.with_mend("each formula starts with a label, such as `@a1`"),
+        }
     }
 
     /// A list takes `synchronizes` for a name, and the errors that follow would not say why.

@@ -2,6 +2,7 @@
 
 use maquette_kernel::{BigInt, Op};
 
+use super::pieces::PieceKind;
 use super::scanner::{Next, THEORY_KEYWORDS};
 use super::{Reader, append};
 use crate::component::{Body, Case, Context, Declared, Definition, Labelled, Rule, Theory};
@@ -58,7 +59,9 @@ impl Reader<'_> {
         let all = self.elements(true, parse_predicate);
         for axiom in all.iter().skip_while(|it| has_heading && !it.theorem).filter(|element| !element.theorem) {
             let error = Diagnostic::error(&axiom.label.place, "a theory assumes nothing, except right after `axioms`");
-            self.report(error.with_mend("write `theorem` before it, or `axioms`"));
+            let error = error.with_mend("write `theorem` before it, or `axioms`");
+            let sign = axiom.label.place.source().place(0..axiom.label.place.span().start).find("@");
+            self.report(sign.iter().fold(error, |error, sign| error.with_fix(sign, "theorem @")));
         }
         all
     }
@@ -115,7 +118,7 @@ impl Reader<'_> {
         let Some((Token::Identifier(name), _)) = self.scanner.token() else {
             return Err(self.unexpected("a name and its parameters, as in `double(n)`"));
         };
-        declared(name.as_str(), &self.scanner.take_token(), String::new())
+        declared(name.as_str(), &self.scanner.take_token_as(PieceKind::Name), String::new())
     }
 
     /// `(a, b ⦂ T, c ∈ S)`, or nothing.
@@ -161,7 +164,7 @@ impl Reader<'_> {
                 _ => {}
             }
             follows_operand = token.ends_operand();
-            self.scanner.take_token();
+            self.scanner.take_token_as(PieceKind::Formula);
         }
         start.to(&self.scanner.last_taken())
     }

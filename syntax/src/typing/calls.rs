@@ -6,6 +6,7 @@ use maquette_kernel::{Op, Term};
 use super::infer::{Inference, accepted};
 use super::unify::Partial;
 use crate::diagnostic::Diagnostic;
+use crate::formula::build::as_boolean;
 use crate::formula::tree::{Formula, Shape};
 use crate::operator::{Fixity, Meaning, Operator};
 
@@ -79,6 +80,5 @@ pub(super) fn not_an_operator(formula: &Formula) -> Diagnostic {
 }
 
 fn not_a_predicate(formula: &Formula) -> Diagnostic {
-    Diagnostic::error(&formula.place, "expected a predicate, found an expression")
-        .with_mend(format!("if it is a Boolean, write `{} = TRUE`", formula.place.text()))
+    as_boolean(Diagnostic::error(&formula.place, "expected a predicate, found an expression"))
 }

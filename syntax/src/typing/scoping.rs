@@ -74,7 +74,9 @@ impl Environment {
         let (token, span) = tokens.find(|(_, span)| declared.contains(&&source.text()[span.clone()]))?;
         let (place, sign) = (source.place(span), token.spelling(false));
         let message = format!("`{}` is read as `{sign}`, though an identifier has that name", place.text());
-        Some(Diagnostic::warning(&place, message).with_mend(format!("write `\"{}\"` or `{sign}`", place.text())))
+        let quoted = format!("\"{}\"", place.text());
+        let warning = Diagnostic::warning(&place, message).with_mend(format!("write `{quoted}` or `{sign}`"));
+        Some(warning.with_fix(&place, quoted).with_fix(&place, sign))
     }
 }
 

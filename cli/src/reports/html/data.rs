@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use maquette_kernel::Term;
 use maquette_pog::{CheckedComponent, Obligation};
+use maquette_project::explaining::{advice, failing_part};
 use maquette_project::{Interruption, Means, Project, Verdict};
 use maquette_syntax::{Diagnostic, Notation, print_term};
 use serde::Serialize;
@@ -15,7 +16,6 @@ use crate::reports::entries::{TRUSTED, qualified, remarks};
 use crate::run::Run;
 use crate::summary::{Attempt, status_word};
 use crate::text::standing;
-use crate::{advice, explanation};
 
 /// A hypothesis's component and label. A well-definedness condition has none.
 type Origin<'a> = Option<(&'a str, &'a str)>;
@@ -86,9 +86,9 @@ impl<'a> Page<'a> {
             "kind": obligation.kind.as_str(),
             "status": status_word(outcome),
             "cause": outcome.cause(obligation).map(advice::headline),
-            "advice": Some(advice::sentences(run, (task, outcome))).filter(|sentences| !sentences.is_empty()),
+            "advice": Some(advice::sentences(run.surroundings(), (task, outcome))).filter(|sentences| !sentences.is_empty()),
             "trace": outcome.trace.as_ref().map(|trace| self.traces.number(project, trace)),
-            "failingPart": outcome.trace.as_ref().map(|_| explanation::failing_part((task, outcome))),
+            "failingPart": outcome.trace.as_ref().map(|_| failing_part((task, outcome))),
             "isRequired": task.is_required,
             "by": outcome.by.map(Means::as_str),
             "isCached": outcome.is_cached,

@@ -7,6 +7,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use maquette_project::SkippedComponent;
+use maquette_project::explaining::advice;
 use maquette_syntax::{Notation, print_term};
 
 use super::entries::{full_name, qualified};
@@ -15,7 +16,7 @@ use crate::coverage::Coverage;
 use crate::run::{self, Run};
 use crate::status::Status;
 use crate::terminal::counted;
-use crate::{advice, assumptions, summary};
+use crate::{assumptions, summary};
 
 /// Even a fault in the page could not reach the network.
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";

@@ -1,12 +1,11 @@
 //! The traces of a page, and the source of their events. Each is there once.
 
 use maquette_pog::model::{Action, Effect, Event};
+use maquette_project::explaining::trace::{ending, instance};
 use maquette_project::{Project, Step, Trace};
 use maquette_syntax::{Notation, print_term, spelt_label, spelt_name};
 use serde::Serialize;
 use serde_json::{Value, json};
-
-use crate::trace::{ending, instance};
 
 #[derive(Default, Serialize)]
 pub struct Traces<'a> {

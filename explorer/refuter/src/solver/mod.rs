@@ -27,6 +27,7 @@ pub(crate) struct Options<'a> {
     /// The size to prefer for sets and integers. With 0, the least.
     pub scale: u32,
     pub depth: Depth,
+    pub is_stopped: &'a dyn Fn() -> bool,
 }
 
 pub(crate) struct Found {

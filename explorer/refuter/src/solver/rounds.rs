@@ -53,7 +53,7 @@ impl<'a> Rounds<'a> {
                 Reach::LongIntervals => assumed.short_intervals,
                 Reach::InfiniteSets => assumed.finite_sets && is_wanting,
             });
-            if !may_differ || self.steps == 0 {
+            if !may_differ || self.steps == 0 || (self.options.is_stopped)() {
                 continue;
             }
             // One hard round must leave something for those of another kind.
@@ -104,7 +104,8 @@ impl<'a> Rounds<'a> {
 
     /// A model in which no constraint is broken, with the number that are in doubt.
     fn search(&mut self, encoder: &mut Encoder, mut waiting: Vec<&Constraint>) -> Option<(usize, Model)> {
-        for _ in 0..REFINEMENTS {
+        let is_stopped = self.options.is_stopped;
+        for _ in (0..REFINEMENTS).take_while(|_| !is_stopped()) {
             let Answer::Solved = encoder.solve() else { return None };
             encoder.improve(STEPS_TO_IMPROVE.min(encoder.steps_left() / 2));
             let model = encoder.model(&self.group.unknowns)?;

@@ -51,7 +51,8 @@ fn check_initialisation(event: &EventOutline, diagnostics: &mut Vec<Diagnostic>)
         }
     } else if [INITIALISATION, "INITIALIZATION"].iter().any(|spelling| spelling.eq_ignore_ascii_case(name)) {
         let warning = Diagnostic::warning(place, format!("`{name}` is an event like any other"));
-        diagnostics.push(warning.with_mend(format!("did you mean `{INITIALISATION}`?")));
+        diagnostics
+            .push(warning.with_mend(format!("did you mean `{INITIALISATION}`?")).with_fix(place, INITIALISATION));
     }
 }
 

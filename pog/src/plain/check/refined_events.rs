@@ -110,6 +110,7 @@ pub(super) fn unrefined(machine: &MachineOutline) -> Vec<Diagnostic> {
                     format!("`{name}` {what}, though `{above}` has one of that name"),
                 )
                 .with_mend(format!("if it is meant to refine that one, add `refines {name}`"))
+                .with_fix(&namesake.name.place, format!("{0} refines {0}", namesake.name.place.text()))
             }
             _ if is_blocked || machine.events.iter().any(refines_it) => return None,
             _ => Diagnostic::warning(

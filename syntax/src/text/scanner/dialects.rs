@@ -15,6 +15,7 @@ use crate::formula::lexer::next_token;
 use crate::formula::spelling::{Dialect, Token, is_identifier, is_space};
 use crate::limits::check_name;
 use crate::source::Source;
+use crate::text::pieces::PieceKind;
 
 /// Each spelling, and the keyword that the reader sees for it.
 #[rustfmt::skip]
@@ -297,7 +298,7 @@ impl<'s> Scanner<'s> {
                     .with_mend("close the string before it, or write the comment after `//`")
             }));
             self.comments.push(place.span());
-            self.take(length);
+            self.take(length, PieceKind::Comment);
             // Like any comment, it is no part of what was taken.
             self.taken = taken;
         }
@@ -340,7 +341,7 @@ impl<'s> Scanner<'s> {
         let start = self.at + "@".len() + label.len() - label.trim_start_matches(is_space).len();
         let text = label.trim_matches(is_space);
         let place = self.source.place(start..start + text.len());
-        self.take(label.len() + "@:".len());
+        self.take(label.len() + "@:".len(), PieceKind::Label);
         // A script must be able to name it, whichever spaces were pasted.
         check_name(text, &place).map(|()| Label { text: text.replace(is_space, " "), place })
     }
@@ -351,6 +352,7 @@ impl<'s> Scanner<'s> {
         let outcome = read(self);
         (self.taken, self.at) = (taken, at);
         self.comments.truncate(comments);
+        self.log.forget_from(at);
         outcome
     }
 }

@@ -1,25 +1,45 @@
-//! What every report says of one failure: its place, its goal, the evidence and the cause.
+//! What every front end says of one failure: its goal, the evidence, the cause and what to do next.
+
+pub mod advice;
+mod scripts;
+pub mod trace;
 
 use maquette_pog::Obligation;
-use maquette_project::{Counterexample, Trace};
-use maquette_repl::spelling::in_ascii;
-use maquette_syntax::{Notation, print_term};
+use maquette_syntax::{Notation, in_ascii, print_term};
 
-use crate::run::Run;
-use crate::summary::Attempt;
-use crate::terminal::printable;
-use crate::{advice, trace};
+pub use self::scripts::failing_step;
+use crate::{Counterexample, Outcome, Project, Task, Trace};
 
 /// In characters. The `DEAD` of a large machine would fill many pages.
 const LONGEST_LINE: usize = 1000;
 
+pub type Attempt<'a> = (&'a Task, &'a Outcome);
+
+/// Where the advice is read. Each has its own way to a script or an invariant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Front {
+    Shell,
+    Editor,
+}
+
+/// The run that a failure is part of.
+#[derive(Clone, Copy)]
+pub struct Surroundings<'a> {
+    pub project: Option<&'a Project>,
+    /// They include those of the same machine that have a trace.
+    pub tasks: &'a [Task],
+    pub outcomes: &'a [Outcome],
+    pub front: Front,
+}
+
 /// `same_trace_as` names an obligation under which the reader has seen this one's trace.
-pub fn lines(run: &Run, attempt: Attempt, same_trace_as: Option<&str>, notation: Notation) -> Vec<String> {
+pub fn lines(run: Surroundings, attempt: Attempt, same_trace_as: Option<&str>, notation: Notation) -> Vec<String> {
     let (obligation, outcome) = (&attempt.0.obligation, attempt.1);
     let respell = |text: &str| if notation == Notation::Ascii { in_ascii(text) } else { text.into() };
     let row = |(heading, text): &(&str, String)| format!("  {heading:9}  {}", respell(text));
-    let mut lines =
-        vec![format!("at    {}", obligation.place), format!("goal  {}", print_term(&obligation.goal, notation))];
+    let mut lines = Vec::from_iter((run.front == Front::Shell).then(|| format!("at    {}", obligation.place)));
+    lines.push(format!("goal  {}", print_term(&obligation.goal, notation)));
     if let Some(trace) = &outcome.trace {
         match same_trace_as {
             Some(title) => lines.push(format!("trace the same as for {title}")),
@@ -85,4 +105,14 @@ fn abridged(line: String) -> String {
         Some((end, _)) => format!("{} ... (JSON gives it in full)", &line[..end]),
         None => line,
     }
+}
+
+/// A name as one line that cannot upset a terminal: Rodin allows line breaks in labels.
+pub fn printable(name: &str) -> String {
+    name.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
+}
+
+/// "1 error", "2 errors"
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -1,10 +1,9 @@
 //! A trace for people to read: the instance, and then what each step changes.
 
 use maquette_explorer::{Named, Step, Trace};
-use maquette_repl::spelling::in_ascii;
-use maquette_syntax::Notation;
+use maquette_syntax::{Notation, in_ascii};
 
-use crate::terminal::{counted, printable};
+use super::{counted, printable};
 
 /// Of a long trace, so many steps are shown from its start, and so many up to its end.
 const FIRST_STEPS: usize = 8;
@@ -37,7 +36,7 @@ pub fn lines(trace: &Trace, notation: Notation) -> Vec<String> {
     lines
 }
 
-pub fn instance_lines(trace: &Trace, notation: Notation) -> Vec<String> {
+fn instance_lines(trace: &Trace, notation: Notation) -> Vec<String> {
     instance_lines_of((&trace.sets, &trace.constants), notation)
 }
 

@@ -1,16 +1,20 @@
 //! What a run has to say about the project's scripts.
 
-use maquette_project::{Outcome, Project, Task};
 use maquette_syntax::Diagnostic;
 
-/// The scripts' errors and warnings.
-pub fn faults(project: &Project, results: &[(&Task, &Outcome)]) -> Vec<Diagnostic> {
-    let broken = results.iter().filter_map(|(task, outcome)| failing_step(task, outcome));
+use super::Attempt;
+use crate::{Project, Task};
 
-    project.scripts().faults().iter().cloned().chain(broken).chain(project.orphaned_proofs(results)).collect()
+impl Project {
+    /// The errors and warnings of its scripts, as text and in these attempts.
+    pub fn script_faults(&self, results: &[Attempt]) -> Vec<Diagnostic> {
+        let broken = results.iter().copied().filter_map(failing_step);
+        self.scripts().faults().iter().cloned().chain(broken).chain(self.orphaned_proofs(results)).collect()
+    }
 }
 
-fn failing_step(Task { obligation, .. }: &Task, outcome: &Outcome) -> Option<Diagnostic> {
+/// `None` unless a script for the obligation is broken.
+pub fn failing_step((Task { obligation, .. }, outcome): Attempt) -> Option<Diagnostic> {
     let error = outcome.broken_script.as_ref()?;
     let mut diagnostic =
         error.diagnostic.clone().with_note(format!("in the proof of {}/{}", obligation.component, obligation.name));

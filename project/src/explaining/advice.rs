@@ -1,11 +1,9 @@
 //! The cause of a failure in words, and what the user does next.
 
 use maquette_pog::{Kind, Obligation};
-use maquette_project::{Cause, Counterexample, Trace};
 
-use crate::run::Run;
-use crate::summary::Attempt;
-use crate::terminal::counted;
+use super::{Attempt, Front, Surroundings, counted};
+use crate::{Cause, Counterexample, Trace};
 
 /// A few words, for where a failure has only one line.
 pub fn headline(cause: Cause) -> &'static str {
@@ -14,12 +12,12 @@ pub fn headline(cause: Cause) -> &'static str {
         Cause::WeakInvariant { .. } => "an invariant seems too weak",
         Cause::WrongModelOrWeakInvariant => "either the machine is wrong or an invariant is missing",
         Cause::BrokenArgument => "the argument for the property is broken",
-        _ => "the prover is too weak, or the goal is false",
+        Cause::WeakProver => "the prover is too weak, or the goal is false",
     }
 }
 
 /// What is known, and then what to do. It is empty if there is no cause.
-pub fn sentences(run: &Run, (task, outcome): Attempt) -> Vec<String> {
+pub fn sentences(run: Surroundings, (task, outcome): Attempt) -> Vec<String> {
     let mut all = of_cause(run, (task, outcome));
     if !all.is_empty() && lacks_argument(run, &task.obligation) {
         let mend = "The property has no argument, so its target must hold at once. Name a fair event that makes \
@@ -29,14 +27,14 @@ pub fn sentences(run: &Run, (task, outcome): Attempt) -> Vec<String> {
     all
 }
 
-fn lacks_argument(run: &Run, obligation: &Obligation) -> bool {
+fn lacks_argument(run: Surroundings, obligation: &Obligation) -> bool {
     let components = run.project.iter().flat_map(|project| project.components());
     let mut machines = components.filter(|it| it.name() == &*obligation.component).filter_map(|it| it.as_machine());
     obligation.kind == Kind::Start
         && obligation.temporal_proof().is_some_and(|label| machines.any(|machine| machine.lacks_argument(label)))
 }
 
-fn of_cause(run: &Run, (task, outcome): Attempt) -> Vec<String> {
+fn of_cause(run: Surroundings, (task, outcome): Attempt) -> Vec<String> {
     let obligation = &task.obligation;
     let Some(cause) = outcome.cause(obligation) else { return Vec::new() };
     let caveat = outcome.counterexample().and_then(Counterexample::caveat).map(String::from);
@@ -58,19 +56,24 @@ fn of_cause(run: &Run, (task, outcome): Attempt) -> Vec<String> {
                 "An invariant seems too weak: no trace was found in the {} explored, though one may exist.",
                 counted(states_searched, "state")
             )),
-            format!("{}, and `maquette explore` searches further.", suggestion(obligation)),
+            format!("{}, and `maquette explore` searches further.", suggestion(obligation, run.front)),
         ),
-        (Cause::WrongModelOrWeakInvariant, _) => {
-            (caveat, format!("{}, and `maquette explore` for a run that reaches it.", suggestion(obligation)))
-        }
+        (Cause::WrongModelOrWeakInvariant, _) => (
+            caveat,
+            format!("{}, and `maquette explore` for a run that reaches it.", suggestion(obligation, run.front)),
+        ),
         (Cause::BrokenArgument, _) => (caveat, "`maquette explore` looks for a run that breaks the property.".into()),
         _ => return caveat.into_iter().chain(of_open(run, (task, outcome))).collect(),
     };
     finding.into_iter().chain([next]).collect()
 }
 
-fn suggestion(obligation: &Obligation) -> String {
-    format!("`maquette suggest PROJECT {}` looks for invariants that rule out this state", obligation.component)
+fn suggestion(obligation: &Obligation, front: Front) -> String {
+    let way = match front {
+        Front::Shell => format!("`maquette suggest PROJECT {}`", obligation.component),
+        Front::Editor => "A quick fix".into(),
+    };
+    format!("{way} looks for invariants that rule out this state")
 }
 
 fn mend(obligation: &Obligation, trace: &Trace) -> String {
@@ -82,38 +85,39 @@ fn mend(obligation: &Obligation, trace: &Trace) -> String {
     }
 }
 
-fn of_open(run: &Run, (task, outcome): Attempt) -> [String; 2] {
+fn of_open(run: Surroundings, (task, outcome): Attempt) -> [String; 2] {
+    let script = if run.front == Front::Shell { "a script in `maquette repl`" } else { "a script" };
     let (finding, next) = match traced_sibling(run, &task.obligation) {
         Some(sibling) => (
             format!("The goal may well be false, since {} has a trace.", sibling.name),
-            "Mend that fault first, and then prove again.",
+            "Mend that fault first, and then prove again.".into(),
         ),
         None if outcome.candidate.is_some() => (
             "The goal is likely false, though the counterexample is not confirmed.".into(),
-            "If these values satisfy what is unchecked, mend the model. If not, write a script in `maquette repl`.",
+            format!("If these values satisfy what is unchecked, mend the model. If not, write {script}."),
         ),
         None => (
             "The prover is too weak, or the goal is false: neither a proof nor a counterexample was found.".into(),
-            if outcome.ran_out_of_steps() {
-                "Write a script in `maquette repl`, or try a higher --effort."
-            } else {
-                "Write a script in `maquette repl`."
+            match run.front {
+                _ if !outcome.ran_out_of_steps() => format!("Write {script}."),
+                Front::Shell => format!("Write {script}, or try a higher --effort."),
+                Front::Editor => format!("Write {script}, or set a higher `effort`."),
             },
         ),
     };
-    [finding, next.into()]
+    [finding, next]
 }
 
 /// An obligation of the same event that has a trace.
-fn traced_sibling<'a>(run: &'a Run, obligation: &Obligation) -> Option<&'a Obligation> {
-    run.tasks.iter().zip(&run.outcomes).find_map(|(task, outcome)| {
+fn traced_sibling<'a>(run: Surroundings<'a>, obligation: &Obligation) -> Option<&'a Obligation> {
+    run.tasks.iter().zip(run.outcomes).find_map(|(task, outcome)| {
         let event = final_event(&task.obligation, outcome.trace.as_ref()?)?;
         (task.obligation.component == obligation.component && is_of(obligation, event)).then_some(&task.obligation)
     })
 }
 
 /// The last event of the trace, if the obligation is that event's, and not one about the state after it.
-pub fn final_event<'a>(obligation: &Obligation, trace: &'a Trace) -> Option<&'a str> {
+pub(super) fn final_event<'a>(obligation: &Obligation, trace: &'a Trace) -> Option<&'a str> {
     trace.steps.last().map(|step| step.event.as_str()).filter(|event| is_of(obligation, event))
 }
 
