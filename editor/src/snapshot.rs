@@ -57,7 +57,7 @@ impl Snapshot {
         stop: Flag,
         on_checked: impl FnOnce(&Survey, &Draft),
     ) -> Self {
-        let draft = Draft::read(folder, &unsaved);
+        let draft = Draft::read(folder, &unsaved, memory);
         let survey = draft.survey();
         on_checked(&survey, &draft);
         let opened = draft.open();

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use maquette_pog::Scope;
 use maquette_syntax::{Component, Diagnostic, Format, Notation, Place, Severity, abridged};
 
+use crate::cache::Memory;
 use crate::discovery::Found;
 use crate::files::{self, File};
 use crate::opening::{Common, Examined};
@@ -69,9 +70,10 @@ impl FileKind {
 
 impl Draft {
     /// Call it on a thread with [`STACK_BYTES`](crate::STACK_BYTES) of stack. The folders inside are not looked at.
-    pub fn read(folder: &Path, unsaved: &Unsaved) -> Self {
+    pub fn read(folder: &Path, unsaved: &Unsaved, memory: &Memory) -> Self {
         let mut diagnostics = Vec::new();
         let mut contents = files::of_draft(folder, unsaved, &mut diagnostics);
+        contents.readings = Some(memory.readings.clone());
         contents.links = Links::of(&contents, &Workspace::on_disk(folder, vec![folder.into()]), &mut diagnostics);
         Self(Examined::of(Found { name: String::new(), home: folder.into(), identity: None, contents, diagnostics }))
     }

@@ -11,6 +11,7 @@ use crate::draft::Unsaved;
 use crate::limits::{self, Tally, Unreadable};
 use crate::plug_in::{Links, is_deployed, is_theory};
 use crate::purpose::{Purpose, SETTINGS_FILE, folder_of, opening, stem};
+use crate::readings::Readings;
 use crate::twins::Texts;
 use crate::{skipped, strays};
 
@@ -37,6 +38,8 @@ pub(crate) struct Contents {
     pub shares_settings: bool,
     pub theory_paths: Vec<File>,
     pub links: Links,
+    /// For a project that is opened again and again.
+    pub readings: Option<Readings>,
 }
 
 impl Contents {

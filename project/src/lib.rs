@@ -22,6 +22,7 @@ mod plug_in;
 mod project;
 mod properties;
 mod purpose;
+mod readings;
 mod refutation;
 mod replacing;
 mod rodin_export;

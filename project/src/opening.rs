@@ -168,7 +168,10 @@ pub(crate) fn read_components(
 ) -> Result<Vec<Component>, Diagnostic> {
     let (mut components, mut empty) = (Vec::new(), Vec::new());
     for (file, format) in &contents.models {
-        let reading = read_file(&file.name, &file.bytes, *format);
+        let reading = match &contents.readings {
+            Some(readings) => readings.of(file, *format),
+            None => read_file(&file.name, &file.bytes, *format),
+        };
         if reading.components.is_empty() && reading.diagnostics.is_empty() {
             empty.push(Diagnostic::warning(&Place::of_file(&file.name), "there is no component in this file"));
         }

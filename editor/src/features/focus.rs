@@ -40,6 +40,9 @@ impl Context<'_> {
     }
 
     fn verdicts_at(&self, here: &Place) -> Vec<Section> {
+        if let Some(section) = self.why_unproved(here) {
+            return vec![section];
+        }
         let (ledger, progress) = (self.ledger(), self.bench.run.progress());
         let mut found =
             Vec::from_iter(ledger.at(self.snapshot, here).into_iter().map(|at| (State::of(ledger, &progress, at), at)));
@@ -73,6 +76,21 @@ impl Context<'_> {
             sections.extend(explained.into_iter().chain(rest));
         }
         sections
+    }
+
+    /// For a component that has no verdicts.
+    fn why_unproved(&self, here: &Place) -> Option<Section> {
+        let is_before = |place: &Place| place.source().file() == self.file() && place.line() <= here.line();
+        let name = self.snapshot.survey.components.iter().map(|it| it.name()).rfind(|name| is_before(&name.place))?;
+        let reason = match &self.snapshot.project {
+            Some(project) => project.skipped().iter().find(|it| it.place == name.place)?.reason.to_string(),
+            None => "the project has errors".into(),
+        };
+        Some(Section {
+            title: format!("{} has no verdicts: {reason}", name.text),
+            state: State::Pending,
+            lines: Vec::new(),
+        })
     }
 
     fn goals_at(&self, here: &Place) -> Answer<Vec<Section>> {

@@ -43,7 +43,7 @@ impl Context<'_> {
         let code = match (symbol.kind, &symbol.text, self.type_of(symbol)) {
             (Kind::Label, Some(formula), _) => format!("@{} {}", symbol.name, formula.text()),
             (Kind::Operator, Some(definition), _) => definition.text().into(),
-            (_, _, Some(ty)) => format!("{} ⦂ {ty}", symbol.name),
+            (_, _, Some(ty)) => format!("{} ∈ {ty}", symbol.name),
             _ => symbol.name.clone(),
         };
         (format!("{}{home}{comment}", symbol.kind.as_str()), code)

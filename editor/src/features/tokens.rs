@@ -77,9 +77,11 @@ impl Context<'_> {
                     PieceKind::Comment => "comment",
                     PieceKind::Label => "decorator",
                     PieceKind::Formula if place.text().starts_with(|c: char| c.is_ascii_digit()) => "number",
-                    PieceKind::Formula if !"()[]{},".contains(place.text()) && mentions(&place).is_empty() => {
-                        "operator"
+                    PieceKind::Formula if "()[]{},".contains(place.text()) || !mentions(&place).is_empty() => {
+                        return None;
                     }
+                    PieceKind::Formula if place.text().starts_with(char::is_alphabetic) => "function",
+                    PieceKind::Formula => "operator",
                     _ => return None,
                 },
             ))

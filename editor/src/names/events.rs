@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use maquette_pog::model::INITIALISATION;
-use maquette_syntax::{Argument, Cited, Event, Label, Property, Temporal};
+use maquette_syntax::{Argument, Assignment, Cited, Event, Label, Property, Temporal};
 
 use super::{Builder, Inner, Kind, Names, Spelt, Table};
 
@@ -58,7 +58,13 @@ impl Builder<'_> {
                 .and_then(|(event, whole)| event.labels.get(&label.text).or(whole.labels.get(&label.text)))
         };
         inner.labels.add_all(source.guards.iter().map(|it| self.element(it, copied(&it.label), &scope)));
-        inner.labels.add_all(source.actions.iter().map(|it| self.element(it, copied(&it.label), &scope)));
+        for action in &source.actions {
+            let label = self.element(action, copied(&action.label), &scope);
+            if matches!(action.formula, Some(Assignment::Equal { .. } | Assignment::Update { .. })) {
+                self.substituted.insert(label.last());
+            }
+            inner.labels.add(label);
+        }
         for witness in &source.witnesses {
             let (subject, prime) = witness.label.text.split_at(witness.label.text.trim_end_matches('\'').len());
             self.formula(&witness.place, &scope);

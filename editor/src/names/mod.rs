@@ -10,7 +10,7 @@ mod scripts;
 mod table;
 mod traces;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -161,15 +161,25 @@ struct Builder<'a> {
     same_as: Vec<SymbolId>,
     occurrences: Vec<Occurrence>,
     owners: Vec<(String, Place)>,
+    /// The labels of deterministic actions. Those are substituted, and so are no hypotheses for a script to cite.
+    substituted: HashSet<SymbolId>,
 }
 
 impl<'a> Builder<'a> {
     fn new(sources: &'a [Component]) -> Self {
         let key = |it: &'a Component| (matches!(it, Component::Machine(_)), it.name().text.as_str());
         let positions = sources.iter().enumerate().rev().map(|(position, it)| (key(it), position)).collect();
-        let (symbols, same_as, occurrences, owners) = Default::default();
-        let mut builder =
-            Self { sources, positions, visited: vec![None; sources.len()], symbols, same_as, occurrences, owners };
+        let (symbols, same_as, occurrences, owners, substituted) = Default::default();
+        let mut builder = Self {
+            sources,
+            positions,
+            visited: vec![None; sources.len()],
+            symbols,
+            same_as,
+            occurrences,
+            owners,
+            substituted,
+        };
         for source in sources {
             let (kind, comment) = match source {
                 Component::Machine(machine) => (Kind::Machine, &machine.comment),

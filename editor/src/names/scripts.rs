@@ -176,8 +176,10 @@ impl Builder<'_> {
                     }
                 }),
                 Role::Label(label) => item.reach.0.iter().for_each(|(names, inner)| {
-                    let plain = [&labels, &inner.labels, &names.labels].into_iter().find_map(|table| table.get(label));
-                    let own = inner.labels.iter().map(|it| (&names.name, it));
+                    let is_assumed = |it: &&Spelt| !self.substituted.contains(&it.last());
+                    let mut tables = [&labels, &inner.labels, &names.labels].into_iter();
+                    let plain = tables.find_map(|table| table.get(label).filter(is_assumed));
+                    let own = inner.labels.iter().filter(is_assumed).map(|it| (&names.name, it));
                     let mut stated = names.stated.iter().map(|(component, it)| (component, it)).chain(own);
                     let qualified = || {
                         let (component, label) = label.split_once('/')?;

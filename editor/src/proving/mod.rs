@@ -105,7 +105,7 @@ impl Run {
         on_news(true);
         if let Some(project) = &snapshot.project {
             self.prove(project, ledger, &nearness, on_news);
-            self.remark(project, ledger);
+            self.sum_up(project, ledger, memory);
             on_news(true);
             self.trace(project, ledger, &nearness, on_news);
         }
@@ -113,7 +113,7 @@ impl Run {
             self.replay_traces();
         }
         if !snapshot.stop.is_raised() {
-            self.conclude(ledger, memory);
+            self.progress().stage = Stage::Done;
             on_news(true);
         }
     }
@@ -162,7 +162,7 @@ impl Run {
         };
     }
 
-    fn remark(&self, project: &Project, ledger: &Ledger) {
+    fn sum_up(&self, project: &Project, ledger: &Ledger, memory: &Memory) {
         if self.snapshot.stop.is_raised() {
             return;
         }
@@ -172,6 +172,11 @@ impl Run {
         remarks.extend(project.contradictions(|_| true));
         let mut progress = self.progress();
         (progress.remarks, progress.stage) = (remarks, Stage::Tracing);
+        // While components are skipped, what is not used may be theirs.
+        if self.is_whole() {
+            progress.failures.retain(|title, _| ledger.entries.iter().any(|entry| entry.title == *title));
+            memory.age();
+        }
     }
 
     fn trace(&self, project: &Project, ledger: &Ledger, nearness: &[u8], on_news: &(dyn Fn(bool) + Sync)) {
@@ -207,16 +212,6 @@ impl Run {
         for (path, bytes) in self.snapshot.open_traces().into_iter().take_while(|_| !self.snapshot.stop.is_raised()) {
             let replayed = Replayed::of(&path, &bytes, self.snapshot.project.as_ref());
             self.progress().replays.insert(path, replayed);
-        }
-    }
-
-    fn conclude(&self, ledger: &Ledger, memory: &Memory) {
-        let mut progress = self.progress();
-        progress.stage = Stage::Done;
-        // While components are skipped, what is not used may be theirs.
-        if self.is_whole() {
-            progress.failures.retain(|title, _| ledger.entries.iter().any(|entry| entry.title == *title));
-            memory.age();
         }
     }
 

@@ -2,6 +2,7 @@
 
 import { execFile } from "node:child_process";
 import { homedir } from "node:os";
+import { join } from "node:path";
 import { promisify } from "node:util";
 import * as vscode from "vscode";
 import { LanguageClient, RevealOutputChannelOn } from "vscode-languageclient/node";
@@ -62,16 +63,16 @@ export async function deactivate(): Promise<void> {
 
 async function connect(outputChannel: vscode.OutputChannel): Promise<LanguageClient | undefined> {
   const settings = vscode.workspace.getConfiguration("maquette");
-  const command = settings.get<string>("path") || "maquette";
   // Not the workspace, where Windows would look for the program first.
   const options = { cwd: homedir() };
-  try {
-    await promisify(execFile)(command, ["lsp", "--help"], options);
-  } catch {
-    const message = `\`${command} lsp\` cannot be run. Install maquette, or say where it is.`;
+  const chosen = settings.get<string>("path");
+  // An editor that is started from a menu often lacks Cargo's folder in its PATH.
+  const command = await firstThatRuns(chosen ? [chosen] : ["maquette", join(homedir(), ".cargo", "bin", "maquette")], options);
+  if (!command) {
+    const message = `\`${chosen || "maquette"} lsp\` cannot be run. Install maquette, or say where it is.`;
     void vscode.window
       .showErrorMessage(message, "Set the Path")
-      .then(chosen => chosen && vscode.commands.executeCommand("workbench.action.openSettings", "maquette.path"));
+      .then(answer => answer && vscode.commands.executeCommand("workbench.action.openSettings", "maquette.path"));
     return undefined;
   }
   const connection = new LanguageClient(
@@ -98,4 +99,12 @@ async function connect(outputChannel: vscode.OutputChannel): Promise<LanguageCli
     clear: () => {},
   });
   return connection;
+}
+
+async function firstThatRuns(commands: string[], options: { cwd: string }): Promise<string | undefined> {
+  for (const command of commands) {
+    const outcome = await promisify(execFile)(command, ["lsp", "--help"], options).catch(() => undefined);
+    if (outcome) return command;
+  }
+  return undefined;
 }

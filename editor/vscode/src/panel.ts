@@ -48,7 +48,9 @@ export class Panel implements vscode.Disposable {
       if (token.isCancellationRequested) return;
       // A request fails if the text has changed or is closed, and then another follows or there is nothing to show.
       const sections = await this.ask(editor, token).catch(() => []);
-      if (this.view && !token.isCancellationRequested) this.view.webview.html = page(sections);
+      const [webview, html] = [this.view?.webview, page(sections)];
+      // A new page loses the place that the reader has scrolled to.
+      if (webview && !token.isCancellationRequested && webview.html !== html) webview.html = html;
     }, PAUSE);
   }
 

@@ -8,19 +8,23 @@ use maquette_pog::Obligation;
 use super::keys::Key;
 use super::{Cache, Journal, Noted};
 use crate::project::Project;
+use crate::readings::Readings;
 use crate::run::Means;
 
 /// What so many whole runs have not used is forgotten. Until then, undoing an edit costs no search.
 const RUNS_KEPT: u64 = 4;
 
-/// Proofs and failed searches, for the openings of one project. It starts with what the project's cache has.
+/// Readings, proofs and failed searches, for the openings of one project. It starts with what the project's cache has.
 #[derive(Clone, Default)]
-pub struct Memory(Arc<OnceLock<Arc<Cache>>>);
+pub struct Memory {
+    cache: Arc<OnceLock<Arc<Cache>>>,
+    pub(crate) readings: Readings,
+}
 
 impl Memory {
     /// Call it after each run that has attempted every obligation.
     pub fn age(&self) {
-        let Some(mut journal) = self.0.get().map(|cache| cache.journal()) else { return };
+        let Some(mut journal) = self.cache.get().map(|cache| cache.journal()) else { return };
         journal.run += 1;
         let oldest = journal.run.saturating_sub(RUNS_KEPT);
         journal.proofs.retain(|_, it| it.run >= oldest);
@@ -34,7 +38,7 @@ impl Project {
     pub fn with_memory(self, memory: &Memory) -> Self {
         let open =
             || Cache { is_lasting: true, ..self.workers.install(|| Cache::open(self.cache_folder(None))) }.into();
-        Self { cache: memory.0.get_or_init(open).clone(), ..self }
+        Self { cache: memory.cache.get_or_init(open).clone(), ..self }
     }
 }
 
