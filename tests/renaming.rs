@@ -175,3 +175,14 @@ fn an_operator_takes_the_names_of_its_lemmas_along() {
     assert_eq!(folder.report("p/c.proof"), "proof one/THM\n  apply sums2.neutral\nend\n");
     folder.run("prove p").exits(0);
 }
+
+#[test]
+fn a_parameter_that_a_property_passes_on_by_name_is_one_thing() {
+    let machine = "machine m variables x invariants @x x ∈ ℕ events event INITIALISATION then @a x ≔ 0 end
+property @first any k where @k k ∈ ℕ whenever x = k eventually x ≥ k end
+property @second any k where @k k ∈ ℕ whenever x = k eventually x + 1 > k using first end
+end";
+    let folder = Folder::of(machine);
+    folder.run("rename p m/second/k level").exits(0);
+    assert_eq!(folder.report("p/model.eventb"), machine.replace(" k", " level"));
+}

@@ -1,4 +1,6 @@
 -- Works as a user would, with Neovim's own commands, and writes what it sees to seen.json.
+-- selene: allow(undefined_variable)
+local vim = vim
 local seen = {}
 
 --- @generic T
@@ -43,7 +45,10 @@ seen.verdict = heading(diagnostic_with("3. enter(car = CAR#2"))
 
 vim.fn.append(21, "      @vacant spot ∉ ran(bay)")
 seen.hint = await("the proof", function()
-  local hints = vim.lsp.inlay_hint.get({ bufnr = model, range = { start = { line = 12, character = 0 }, ["end"] = { line = 12, character = 99 } } })
+  local hints = vim.lsp.inlay_hint.get({
+    bufnr = model,
+    range = { start = { line = 12, character = 0 }, ["end"] = { line = 12, character = 99 } },
+  })
   return #vim.diagnostic.get(0) == 0 and hints[1] and hints[1].inlay_hint.label:match("^✓.*")
 end)
 
@@ -55,7 +60,8 @@ vim.api.nvim_win_set_cursor(0, { 2, 5 })
 vim.lsp.buf.hover()
 seen.goal = await("the goal", function()
   local float = vim.b.lsp_floating_preview
-  return float and table.concat(vim.api.nvim_buf_get_lines(vim.api.nvim_win_get_buf(float), 0, -1, false), "\n"):match("⊢[^\n]*")
+  return float
+    and table.concat(vim.api.nvim_buf_get_lines(vim.api.nvim_win_get_buf(float), 0, -1, false), "\n"):match("⊢[^\n]*")
 end)
 
 vim.fn.search("capacity")

@@ -142,3 +142,13 @@ fn an_engine_that_has_grown_is_replaced_and_leaves_its_proofs() {
     let report = editor.folder.run("prove p --only site --format json").json();
     assert_eq!(report["obligations"][0]["cached"], true);
 }
+
+#[test]
+fn a_request_is_about_the_text_that_came_before_it() {
+    let mut editor = Editor::with(&[(MODEL, GARAGE), SETTINGS]);
+    let request = json!({"id": 1, "method": "textDocument/definition", "params": editor.at(MODEL, "dom(¦bay)")});
+    let change = json!({"textDocument": {"uri": editor.uri(MODEL), "version": 9}, "contentChanges": [{"text": ""}]});
+    let change = json!({"method": "textDocument/didChange", "params": change});
+    editor.send_bytes((framed(&request.to_string()) + &framed(&change.to_string())).as_bytes());
+    assert_eq!(editor.until(|it| it["id"] == 1)["result"]["range"]["start"]["line"], 10);
+}

@@ -96,10 +96,14 @@ impl Builder<'_> {
             let inner = self.property(property, names);
             names.properties.insert(inner.name.text.clone(), inner.into());
         }
+        for Property { label, argument, .. } in &source.properties {
+            self.pass_parameters(&names.properties[&*label.text], argument, names);
+        }
         let above = names.abstraction.clone().unwrap_or_default();
         for (event, argument) in &source.kept {
             let kept = self.refer_among(&above.events, event).cloned().unwrap_or_default();
             let variants = self.argument(argument, &[&kept.parameters, &names.identifiers], names);
+            self.pass_parameters(&kept, argument, names);
             names.variants.take_in(&variants);
         }
     }
@@ -123,6 +127,15 @@ impl Builder<'_> {
         inner.labels.take_in(&self.argument(&source.argument, &scope, names));
         self.owners.pop();
         inner
+    }
+
+    /// A property that is used with no values takes the user's parameters by their names.
+    fn pass_parameters(&mut self, user: &Inner, argument: &Argument, names: &Names) {
+        let used = argument.using.iter().chain(argument.helpers.iter().flat_map(|it| &it.using));
+        let used = used.filter(|it| it.arguments.is_empty()).filter_map(|it| names.properties.get(&*it.name.text));
+        for parameter in used.flat_map(|property| property.parameters.iter()) {
+            user.parameters.get(&parameter.text).inspect(|own| self.identify(own, parameter));
+        }
     }
 
     /// Gives the labels of its variants.

@@ -35,6 +35,13 @@ enum Event {
     End,
 }
 
+impl Event {
+    fn cancels(&self) -> Option<RequestId> {
+        let Event::Message(Message::Notification(it)) = self else { return None };
+        serde_json::from_value(it.params["id"].clone()).ok().filter(|_| it.method == "$/cancelRequest")
+    }
+}
+
 struct Engine {
     events: Sender<Event>,
     client: Arc<Client>,
@@ -120,8 +127,17 @@ impl Engine {
         if matches!(first, Err(RecvTimeoutError::Disconnected)) {
             return false;
         }
-        for event in first.into_iter().chain(queue.try_iter()) {
+        let events = Vec::from_iter(first.into_iter().chain(queue.try_iter()));
+        let cancelled = Vec::from_iter(events.iter().filter_map(Event::cancels));
+        cancelled.iter().for_each(|id| self.cancel(id.clone()));
+        for event in events {
             match event {
+                Event::Message(Message::Request(request))
+                    if cancelled.contains(&request.id) && features::handler(&request.method).is_some() =>
+                {
+                    self.received += 1;
+                    answer(request.id, Err(Refusal::Cancelled));
+                }
                 Event::Message(message) => self.hear(message),
                 Event::News(path, is_urgent) => {
                     self.folders.entry(path).and_modify(|folder| folder.has_news = true);
@@ -149,7 +165,13 @@ impl Engine {
                 answer(request.id, Ok(Value::Null));
             }
             Message::Request(request) => self.waiting.push(request),
-            Message::Notification(notification) => self.take_note(&notification),
+            Message::Notification(notification) => {
+                // A request is about the text as it was when the request was sent.
+                if !self.waiting.is_empty() {
+                    self.work();
+                }
+                self.take_note(&notification);
+            }
             Message::Response(Response { id, response_result }) => {
                 let (Some(next), result) = (self.asked.remove(&id), response_result.unwrap_or_default()) else {
                     return;
@@ -174,9 +196,6 @@ impl Engine {
                 of_folder.filter(|_| self.folders[&document.folder].is_stale).for_each(|(flag, _)| flag.raise());
             }
             (Err(message), _) => notify("window/logMessage", json!({"type": 1, "message": message})),
-            (_, "$/cancelRequest") => {
-                serde_json::from_value(notification.params["id"].clone()).into_iter().for_each(|id| self.cancel(id))
-            }
             (_, "workspace/didChangeConfiguration") => {
                 Arc::make_mut(&mut self.client).configure(&notification.params["settings"]["maquette"])
             }

@@ -67,7 +67,10 @@ async function connect(outputChannel: vscode.OutputChannel): Promise<LanguageCli
   const options = { cwd: homedir() };
   const chosen = settings.get<string>("path");
   // An editor that is started from a menu often lacks Cargo's folder in its PATH.
-  const command = await firstThatRuns(chosen ? [chosen] : ["maquette", join(homedir(), ".cargo", "bin", "maquette")], options);
+  const command = await firstThatRuns(
+    chosen ? [chosen] : ["maquette", join(homedir(), ".cargo", "bin", "maquette")],
+    options,
+  );
   if (!command) {
     const message = `\`${chosen || "maquette"} lsp\` cannot be run. Install maquette, or say where it is.`;
     void vscode.window
