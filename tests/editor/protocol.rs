@@ -152,3 +152,15 @@ fn a_request_is_about_the_text_that_came_before_it() {
     editor.send_bytes((framed(&request.to_string()) + &framed(&change.to_string())).as_bytes());
     assert_eq!(editor.until(|it| it["id"] == 1)["result"]["range"]["start"]["line"], 10);
 }
+
+#[test]
+fn an_editor_that_cannot_refresh_hints_gets_none_but_hears_the_count() {
+    let mut editor = Editor::bare(Folder::with(&[(MODEL, GARAGE), SETTINGS]));
+    let offer = editor.ask("initialize", json!({"capabilities": {"window": {"workDoneProgress": true}}}));
+    assert_eq!(offer["capabilities"]["inlayHintProvider"], false);
+    editor.open(MODEL);
+    assert_eq!(
+        editor.until(|it| it["params"]["value"]["kind"] == "end")["params"]["value"]["message"],
+        "1 of 3 proved"
+    );
+}

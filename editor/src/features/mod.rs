@@ -89,6 +89,8 @@ impl Reply {
 pub struct Workbench {
     pub client: Arc<Client>,
     pub documents: Documents,
+    /// The one that the request is about.
+    pub document: Document,
     pub run: Arc<Run>,
     pub memory: Memory,
     /// Raised when the request is cancelled, or a text of its project changes.
@@ -103,7 +105,7 @@ enum Language {
     Other,
 }
 
-/// A workbench, and the document that a request is about.
+/// A workbench, with its document read.
 pub struct Context<'a> {
     bench: &'a Workbench,
     snapshot: &'a Snapshot,
@@ -114,7 +116,8 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub fn new(bench: &'a Workbench, document: &'a Document) -> Self {
+    pub fn new(bench: &'a Workbench) -> Self {
+        let document = &bench.document;
         let desk = Desk::new(&bench.client, &bench.documents, &bench.run.snapshot.survey);
         let language = match FileKind::of(&document.path, document.text.as_bytes()) {
             Some(FileKind::Model) => Language::Model,

@@ -8,7 +8,6 @@ use maquette_project::explaining::{counted, failing_step};
 use maquette_project::{SkipReason, SkippedComponent, Verdict};
 use maquette_syntax::{Diagnostic, Severity};
 use serde::Serialize;
-use serde_json::{Value, json};
 
 use super::{Context, Desk};
 use crate::proving::{Ledger, Progress, Run, Stage};
@@ -69,22 +68,44 @@ pub fn marks(desk: &Desk, path: &Path, ledger: &Ledger, progress: &Progress) -> 
 }
 
 /// Of the whole project.
-pub fn counts(run: &Run, progress: &Progress) -> Value {
-    let states = Vec::from_iter((0..run.ledger().entries.len()).map(|at| State::of(run.ledger(), progress, at)));
-    let count = |state| states.iter().filter(|&&it| it == state).count();
-    let broken =
-        progress.outcomes.iter().flatten().filter(|it| it.broken_script.is_some() && it.verdict.is_discharged());
-    json!({
-        "total": states.len(),
-        "proved": count(State::Proved),
-        "optional": count(State::Optional),
-        "pending": count(State::Pending),
-        "open": count(State::Open),
-        "refuted": count(State::Refuted),
-        "errors": run.snapshot.diagnostics.iter().filter(|it| it.is_error()).count() + broken.count(),
-        "skipped": run.snapshot.project.as_ref().map_or(0, |project| project.skipped().len()),
-        "done": progress.stage == Stage::Done,
-    })
+#[derive(Serialize)]
+pub struct Counts {
+    pub total: usize,
+    proved: usize,
+    optional: usize,
+    pub pending: usize,
+    open: usize,
+    refuted: usize,
+    errors: usize,
+    skipped: usize,
+    pub done: bool,
+}
+
+impl Counts {
+    pub fn of(run: &Run, progress: &Progress) -> Self {
+        let states = Vec::from_iter((0..run.ledger().entries.len()).map(|at| State::of(run.ledger(), progress, at)));
+        let count = |state| states.iter().filter(|&&it| it == state).count();
+        let broken =
+            progress.outcomes.iter().flatten().filter(|it| it.broken_script.is_some() && it.verdict.is_discharged());
+        Self {
+            total: states.len(),
+            proved: count(State::Proved),
+            optional: count(State::Optional),
+            pending: count(State::Pending),
+            open: count(State::Open),
+            refuted: count(State::Refuted),
+            errors: run.snapshot.diagnostics.iter().filter(|it| it.is_error()).count() + broken.count(),
+            skipped: run.snapshot.project.as_ref().map_or(0, |project| project.skipped().len()),
+            done: progress.stage == Stage::Done,
+        }
+    }
+}
+
+impl std::fmt::Display for Counts {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{} of {} proved", self.proved, self.total)?;
+        if self.errors > 0 { write!(f, ", but there are errors") } else { Ok(()) }
+    }
 }
 
 /// For a component that has no verdicts through no fault of its own.

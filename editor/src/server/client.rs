@@ -45,9 +45,14 @@ impl Client {
             .is_some_and(|all| all.iter().any(|it| it == item))
     }
 
-    /// Whether it shows `maquette/verdicts`. The others get inlay hints.
+    /// Whether it shows `maquette/verdicts`.
     pub fn shows_marks(&self) -> bool {
         self.can("/experimental/maquetteVerdicts")
+    }
+
+    /// Verdicts as inlay hints. One that could not be refreshed might say "proved" of what no longer is.
+    pub fn shows_hints(&self) -> bool {
+        !self.shows_marks() && self.can("/workspace/inlayHint/refreshSupport")
     }
 
     pub fn offer(&self) -> Value {
@@ -66,7 +71,7 @@ impl Client {
             "documentSymbolProvider": true,
             "completionProvider": {"triggerCharacters": ["@"]},
             "semanticTokensProvider": {"legend": {"tokenTypes": TOKEN_TYPES, "tokenModifiers": TOKEN_MODIFIERS}, "full": true},
-            "inlayHintProvider": !self.shows_marks(),
+            "inlayHintProvider": self.shows_hints(),
             "codeActionProvider": true,
             "executeCommandProvider": {"commands": COMMANDS},
             "renameProvider": rename,

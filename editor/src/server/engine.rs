@@ -1,24 +1,24 @@
 //! The process that does the work. Its main thread follows the texts and checks them. Each run of the prover and each
 //! request has a thread of its own, so neither keeps an edit waiting.
 
-use std::collections::{BTreeMap, HashMap};
-use std::io;
+use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{io, thread};
 
-use lsp_server::{Message, Notification, Request, RequestId, Response};
-use maquette_project::STACK_BYTES;
+use lsp_server::{Message, Notification, Request, RequestId};
 use serde_json::{Value, json};
 
 use super::client::Client;
 use super::documents::Documents;
 use super::folder::Folder;
+use super::outbox::{answer, ask, complain, notify};
+use super::requests::{Requests, spawn};
 use super::{RESUMED, WORN, transport};
-use crate::features::{self, Context, Refusal, Reply, Workbench};
+use crate::features::{self, Refusal, Reply, Workbench};
 use crate::proving::{Run, Stage};
 use crate::snapshot::{Flag, Snapshot};
 
@@ -49,11 +49,7 @@ struct Engine {
     folders: BTreeMap<PathBuf, Folder>,
     /// Requests that wait for their folders to be checked.
     waiting: Vec<Request>,
-    /// Those at work, each with its folder.
-    running: HashMap<RequestId, (Flag, PathBuf)>,
-    /// Our own requests that are not answered yet, each with those that follow if it succeeds.
-    asked: HashMap<RequestId, Vec<(&'static str, Value)>>,
-    requests_sent: u64,
+    requests: Requests,
     received: u64,
     /// In bytes, when it was first idle.
     settled_size: Option<u64>,
@@ -61,7 +57,8 @@ struct Engine {
     next_poll: Instant,
 }
 
-/// Serves the [front](crate::serve) until its input ends. Call it on a thread with [`STACK_BYTES`] of stack.
+/// Serves the [front](crate::serve) until its input ends. Call it on a thread with [`STACK_BYTES`](maquette_project::STACK_BYTES)
+/// of stack.
 pub fn serve_as_engine() -> io::Result<()> {
     let (events, queue) = channel();
     let from_front = events.clone();
@@ -72,7 +69,7 @@ pub fn serve_as_engine() -> io::Result<()> {
         }
         let _ = from_front.send(Event::End);
     })?;
-    let (client, documents, folders, waiting, running, asked) = Default::default();
+    let (client, documents, folders, waiting, requests) = Default::default();
     let (next_report, next_poll) = (Instant::now(), Instant::now());
     let mut engine = Engine {
         events,
@@ -80,9 +77,7 @@ pub fn serve_as_engine() -> io::Result<()> {
         documents,
         folders,
         waiting,
-        running,
-        asked,
-        requests_sent: 0,
+        requests,
         received: 0,
         settled_size: None,
         next_report,
@@ -92,30 +87,6 @@ pub fn serve_as_engine() -> io::Result<()> {
         engine.work();
     }
     Ok(())
-}
-
-/// If the front has gone, the input is about to end.
-fn tell(message: impl Into<Message>) {
-    let _ = message.into().write(&mut io::stdout().lock());
-}
-
-pub fn notify(method: &str, parameters: impl serde::Serialize) {
-    tell(Notification::new(method.into(), parameters));
-}
-
-fn complain(message: &str) {
-    notify("window/showMessage", json!({"type": 1, "message": message}));
-}
-
-fn answer(id: RequestId, result: Result<Value, Refusal>) {
-    tell(match result {
-        Ok(value) => Response::new_ok(id, value),
-        Err(refusal) => Response::new_err(id, refusal.code() as i32, refusal.to_string()),
-    });
-}
-
-fn spawn(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
-    thread::Builder::new().stack_size(STACK_BYTES).spawn(work).map(drop)
 }
 
 impl Engine {
@@ -129,7 +100,7 @@ impl Engine {
         }
         let events = Vec::from_iter(first.into_iter().chain(queue.try_iter()));
         let cancelled = Vec::from_iter(events.iter().filter_map(Event::cancels));
-        cancelled.iter().for_each(|id| self.cancel(id.clone()));
+        cancelled.iter().for_each(|id| self.requests.cancel(id));
         for event in events {
             match event {
                 Event::Message(Message::Request(request))
@@ -143,7 +114,7 @@ impl Engine {
                     self.folders.entry(path).and_modify(|folder| folder.has_news = true);
                     self.next_report = if is_urgent { Instant::now() } else { self.next_report };
                 }
-                Event::Answer(id, reply) => self.finish(id, reply),
+                Event::Answer(id, reply) => self.requests.finish(id, reply),
                 Event::End => return false,
             }
         }
@@ -158,8 +129,8 @@ impl Engine {
                 answer(request.id, Ok(self.client.offer()));
             }
             Message::Request(request) if request.method == "shutdown" => {
-                let ids = Vec::from_iter(self.running.keys().chain(self.waiting.iter().map(|it| &it.id)).cloned());
-                ids.into_iter().for_each(|id| self.cancel(id));
+                std::mem::take(&mut self.waiting).into_iter().for_each(|it| answer(it.id, Err(Refusal::Cancelled)));
+                self.requests.cancel_all();
                 self.documents = Documents::default();
                 self.close_unused();
                 answer(request.id, Ok(Value::Null));
@@ -172,18 +143,7 @@ impl Engine {
                 }
                 self.take_note(&notification);
             }
-            Message::Response(Response { id, response_result }) => {
-                let (Some(next), result) = (self.asked.remove(&id), response_result.unwrap_or_default()) else {
-                    return;
-                };
-                match result["applied"] == false {
-                    true => complain(&format!(
-                        "The editor has not made the change. {}",
-                        result["failureReason"].as_str().unwrap_or_default()
-                    )),
-                    false => self.ask(next),
-                }
-            }
+            Message::Response(response) => self.requests.hear(response),
         }
     }
 
@@ -191,9 +151,11 @@ impl Engine {
         match (self.documents.follow(notification), &*notification.method) {
             (Ok(Some(change)), _) => {
                 let Some(document) = change.1.as_ref().or(change.0.as_ref()) else { return };
-                self.folders.entry(document.folder.clone()).or_default().follow(&change);
-                let of_folder = self.running.values().filter(|(_, folder)| *folder == document.folder);
-                of_folder.filter(|_| self.folders[&document.folder].is_stale).for_each(|(flag, _)| flag.raise());
+                let folder = self.folders.entry(document.folder.clone()).or_default();
+                folder.follow(&change);
+                if folder.is_stale {
+                    self.requests.outdate(&document.folder);
+                }
             }
             (Err(message), _) => notify("window/logMessage", json!({"type": 1, "message": message})),
             (_, "workspace/didChangeConfiguration") => {
@@ -202,44 +164,6 @@ impl Engine {
             (_, "workspace/didChangeWatchedFiles") => self.next_poll = Instant::now(),
             (_, RESUMED) => self.folders.values_mut().for_each(|folder| folder.is_quiet = true),
             _ => {}
-        }
-    }
-
-    fn cancel(&mut self, id: RequestId) {
-        let was_waiting = self.waiting.extract_if(.., |request| request.id == id).count() > 0;
-        if self.running.remove(&id).map(|(flag, _)| flag.raise()).is_some() || was_waiting {
-            answer(id, Err(Refusal::Cancelled));
-        }
-    }
-
-    fn finish(&mut self, id: RequestId, reply: Result<Reply, Refusal>) {
-        if self.running.remove(&id).is_none() {
-            return;
-        }
-        answer(
-            id,
-            reply.map(|Reply { result, messages, requests }| {
-                messages.into_iter().for_each(|(kind, message)| {
-                    notify("window/showMessage", json!({"type": kind, "message": message}))
-                });
-                self.ask(requests);
-                result
-            }),
-        );
-    }
-
-    /// One after another.
-    fn ask(&mut self, mut requests: Vec<(&'static str, Value)>) {
-        if requests.is_empty() {
-            return;
-        }
-        self.requests_sent += 1;
-        // The answer to an earlier engine must not be taken for ours.
-        let id = RequestId::from(format!("{}-{}", std::process::id(), self.requests_sent));
-        let (method, parameters) = requests.remove(0);
-        tell(Request::new(id.clone(), method.into(), parameters));
-        if method == "workspace/applyEdit" {
-            self.asked.insert(id, requests);
         }
     }
 
@@ -296,27 +220,17 @@ impl Engine {
         started.unwrap_or_else(|error| complain(&format!("maquette cannot start a thread: {error}")));
     }
 
-    fn start(&mut self, Request { id, method, params }: Request) {
-        let Some(handler) = features::handler(&method) else { return answer(id, Err(Refusal::Unknown(method))) };
-        let uri = params.pointer("/textDocument/uri").or(params.pointer("/arguments/0/uri")).and_then(Value::as_str);
-        let Some(uri) = uri else { return answer(id, Err(Refusal::Parameters("no document is named".into()))) };
-        let Some(document) = self.documents.0.get(uri).cloned() else {
-            return answer(id, Err(Refusal::Failed(format!("{uri} is not open"))));
+    fn start(&mut self, request: Request) {
+        let bench = |uri: &str| {
+            let document =
+                self.documents.0.get(uri).cloned().ok_or_else(|| Refusal::Failed(format!("{uri} is not open")))?;
+            let folder = self.folders.get(&document.folder).ok_or(Refusal::Crashed)?;
+            let (run, memory) = (folder.run.clone().ok_or(Refusal::Crashed)?, folder.memory.clone());
+            let (client, documents) = (self.client.clone(), self.documents.clone());
+            Ok(Workbench { client, documents, document, run, memory, stop: Flag::new() })
         };
-        let Some((run, memory)) =
-            self.folders.get(&document.folder).and_then(|it| Some((it.run.clone()?, it.memory.clone())))
-        else {
-            return answer(id, Err(Refusal::Crashed));
-        };
-        let (stop, events, own_id) = (Flag::new(), self.events.clone(), id.clone());
-        self.running.insert(id.clone(), (stop, document.folder.clone()));
-        let bench = Workbench { client: self.client.clone(), documents: self.documents.clone(), run, memory, stop };
-        let started = spawn(move || {
-            let reply = catch_unwind(AssertUnwindSafe(|| handler(&Context::new(&bench, &document), params)));
-            let _ = events.send(Event::Answer(own_id, reply.unwrap_or(Err(Refusal::Crashed))));
-        });
-        started
-            .unwrap_or_else(|error| self.finish(id, Err(Refusal::Failed(format!("cannot start a thread: {error}")))));
+        let events = self.events.clone();
+        self.requests.start(request, bench, move |id, reply| _ = events.send(Event::Answer(id, reply)));
     }
 
     fn report(&mut self) {
@@ -330,8 +244,8 @@ impl Engine {
             }
             self.next_report = Instant::now() + REPORT_PAUSE;
         }
-        if has_changed && !self.client.shows_marks() && self.client.can("/workspace/inlayHint/refreshSupport") {
-            self.ask(vec![("workspace/inlayHint/refresh", Value::Null)]);
+        if has_changed && self.client.shows_hints() {
+            ask("workspace/inlayHint/refresh", Value::Null);
         }
     }
 
@@ -351,11 +265,7 @@ impl Engine {
     fn retire_if_worn(&mut self) {
         let is_done =
             |it: &Folder| !it.has_news && it.run.as_ref().is_none_or(|run| run.progress().stage == Stage::Done);
-        if self.folders.is_empty()
-            || !self.folders.values().all(is_done)
-            || !self.running.is_empty()
-            || !self.asked.is_empty()
-        {
+        if self.folders.is_empty() || !self.folders.values().all(is_done) || !self.requests.is_idle() {
             return;
         }
         let Some(size) = memory_stats::memory_stats().map(|it| it.physical_mem as u64) else { return };

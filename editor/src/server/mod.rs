@@ -9,14 +9,17 @@ pub mod documents;
 mod engine;
 mod folder;
 mod front;
+mod outbox;
+mod progress;
 mod publishing;
+mod requests;
 pub mod text;
 mod transport;
 mod uri;
 
-pub(crate) use self::engine::notify;
 pub use self::engine::serve_as_engine;
 pub use self::front::{Ending, serve};
+pub(crate) use self::outbox::notify;
 
 /// From the engine, when it is idle and has grown too much. It has the number of messages that it has received.
 const WORN: &str = "maquette/worn";

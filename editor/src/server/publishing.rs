@@ -7,7 +7,8 @@ use gen_lsp_types::{Diagnostic as Shown, PublishDiagnosticsParams, Uri};
 use maquette_syntax::Diagnostic;
 use serde_json::{Value, json};
 
-use super::engine::notify;
+use super::outbox::notify;
+use super::progress::Gauge;
 use crate::features::{Desk, verdicts};
 use crate::proving::Run;
 
@@ -18,6 +19,7 @@ pub struct Published {
     /// The messages of those that are not about verdicts.
     errors: HashMap<PathBuf, Vec<String>>,
     verdicts: HashMap<PathBuf, Value>,
+    gauge: Gauge,
 }
 
 impl Published {
@@ -55,13 +57,16 @@ impl Published {
         let Some(ledger) = ledger else { return false };
         let progress = run.progress();
         let found = verdicts::diagnostics(ledger, &progress);
-        let counts = verdicts::counts(run, &progress);
+        let counts = verdicts::Counts::of(run, &progress);
         let marks = Vec::from_iter(open.iter().map(|path| verdicts::marks(desk, path, ledger, &progress)));
         drop(progress);
         for (it, title) in &found {
             add(&mut files, it, Shown { code: title.clone().map(Into::into), ..desk.diagnostic(it) });
         }
         files.into_iter().for_each(|(path, shown)| self.send_diagnostics(desk, &path, shown));
+        if desk.client.can("/window/workDoneProgress") && !desk.client.shows_marks() {
+            self.gauge.show(&counts);
+        }
         let mut has_changed = false;
         for (path, marks) in open.into_iter().zip(marks) {
             let (uri, version) = desk.documents.uri_of(&path);
@@ -92,6 +97,7 @@ impl Published {
     }
 
     pub fn withdraw(&mut self) {
+        self.gauge.end("closed");
         let shown = self.diagnostics.drain().map(|(_, sent)| sent).filter(|(.., all)| !all.is_empty());
         shown.for_each(|(uri, ..)| publish((uri, None, Vec::new())));
     }
