@@ -43,8 +43,8 @@ end
 end";
     let after = "// The head.
 machine m refines a
-variables x, y   // two
-                 // of them
+variables x, y  // two
+                // of them
 invariants
   @x x ∈ ℕ ∧ (y > -x
     ⇒ f∼[{x}] = {y ↦ 1}) /* inside */ ∧
@@ -59,7 +59,7 @@ events
     // Before the actions.
     then
       @a x :∈ {k · k > p ∣ k}
-    // Last.
+  // Last.
   end
 property @live
   eventually x = 0
@@ -88,7 +88,7 @@ fn a_script_keeps_its_indentation() {
         "m.proof",
         "--notation unicode",
         before,
-        "proof */INV\n    have x ≥ 0 as @h by auto // x>=0\n\n    -   witness x + 1,∅\nend\n",
+        "proof */INV\n    have x ≥ 0 as @h by auto // x>=0\n\n    -   witness x + 1, ∅\nend\n",
     );
 }
 
@@ -113,4 +113,44 @@ fn what_cannot_be_formatted_is_left_and_said() {
     assert_eq!([folder.report("p/c.eventb"), folder.report("p/d.eventb")], [broken, "context d end\n"]);
     folder.run("fmt q").exits(2).says("there is no model in text");
     folder.run("fmt nowhere.eventb").exits(2).says("cannot be read");
+}
+
+#[test]
+fn comments_keep_their_shape() {
+    let before = "// Head.
+ context c
+      /* One,
+       * two. */
+constants a bb
+axioms
+    @a a=1+2+3 // one
+    @b bb=2    // two
+    // Of the axioms.
+end";
+    let after = "// Head.
+context c
+/* One,
+ * two. */
+constants a bb
+axioms
+  @a a = 1 + 2 + 3 // one
+  @b bb = 2        // two
+  // Of the axioms.
+end
+";
+    formats("c.eventb", "", before, after);
+}
+
+#[test]
+fn no_doubt_is_silenced_and_none_is_raised() {
+    let doubtful = "context c constants n axioms @n n = 0 theorem @a:n − 1 ≤ 0 end\n";
+    formats("c.eventb", "", doubtful, doubtful);
+    let named = |sign: &str| format!("context c constants \"NAT\" axioms @a \"NAT\" {sign} ℕ end\n");
+    formats("c.eventb", "--notation ascii", &named("∈"), &named(":"));
+    formats(
+        "c.proof",
+        "",
+        "proof a\n  let y=n+1\n  inst @h _,1 ,_ as @k\nend",
+        "proof a\n  let y = n + 1\n  inst @h _, 1, _ as @k\nend\n",
+    );
 }

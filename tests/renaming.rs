@@ -186,3 +186,44 @@ end";
     folder.run("rename p m/second/k level").exits(0);
     assert_eq!(folder.report("p/model.eventb"), machine.replace(" k", " level"));
 }
+
+#[test]
+fn a_file_that_cannot_be_decoded_or_a_script_that_would_fail_in_silence_stops_it() {
+    for file in ["p/z.eventb", "p/z.proof", "p/z.trace"] {
+        let folder = project();
+        folder.write(file, b"// caf\xe9 n");
+        folder.run("rename p a/n count").exits(2).says("not valid UTF-8");
+    }
+    let folder = project();
+    folder.write("p/pair.proof", b"proof */THM\n  let y = 1\n  auto\nend\n");
+    folder.run("rename p top y").exits(2).says("this step would fail: the name `y` is taken");
+}
+
+#[test]
+fn names_that_are_made_of_it_change_too() {
+    let folder = Folder::with(&[
+        ("p/c.bucx", "context c\nconstant k : ℕ = 3\nrecord R field f : ℕ end\ntheorem @t: k > 0\nend"),
+        ("p/c.proof", "proof t/THM\n  auto with @k-def, @axm_R_f\nend\n"),
+        ("p/t.eventb", "theory t\noperator g(a ⦂ ℤ) is a + 1\ntheorem @l g(0) = 1\nend"),
+        ("p/t.proof", "proof l/THM\n  auto with t.g_def\nend\n"),
+        (
+            "p/lamp.eventb",
+            "machine lamp variables x invariants @il x ∈ ℕ events event INITIALISATION then @a x ≔ 0 end end",
+        ),
+        ("p/m.eventb", "machine m includes lamp as east invariants theorem @t east_x ≥ 0 end"),
+        ("p/m.proof", "proof t/THM\n  auto with @east_il\nend\n"),
+        ("p/maquette.toml", "[machines.lamp]\nstops-when =\u{a0}\"x ∈ ℕ \\\\ {−2}\"\n[machines.m]\ndeadlock = 'off'\n"),
+    ]);
+    folder.run("rename p east_x y").exits(2).says("rename `east` or `x`");
+    for line in ["k size", "f weight", "R BOX", "g next1", "/t th", "east west", "il lit", "x level", "lamp lümen"] {
+        folder.run(&format!("rename p {line}")).exits(0);
+    }
+    let scripts =
+        ["c", "th", "m"].map(|name| folder.report(&format!("p/{name}.proof")).lines().nth(1).unwrap().to_owned());
+    assert_eq!(
+        scripts,
+        ["  auto with @size-def, @axm_BOX_weight", "  auto with th.next1_def", "  auto with @west_lit"]
+    );
+    assert!(folder.report("p/maquette.toml").starts_with("[machines.\"lümen\"]\nstops-when =\u{a0}\"level ∈"));
+    folder.run("prove p").exits(0);
+}

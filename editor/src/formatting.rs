@@ -30,10 +30,10 @@ fn script(source: &Source, notation: Option<Notation>) -> Result<String, Vec<Dia
         return Err(old.diagnostics);
     }
     let (mut text, mut done) = (String::new(), 0);
-    for (_, formula) in old.pieces.iter().filter(|(role, _)| *role == Role::Formula) {
-        text += &source.text()[done..formula.span().start];
-        text += &respaced(formula, notation);
-        done = formula.span().end;
+    for (role, place) in &old.pieces {
+        text += &between(&source.text()[done..place.span().start]);
+        text += &if *role == Role::Formula { respaced(place, notation) } else { place.text().into() };
+        done = place.span().end;
     }
     text += &source.text()[done..];
     let mut lines = Vec::from_iter(text.trim_end().lines().map(str::trim_end).skip_while(|line| line.is_empty()));
@@ -50,4 +50,14 @@ fn script(source: &Source, notation: Option<Notation>) -> Result<String, Vec<Dia
     Err(Diagnostic::error(&place, "this would be read differently once it is formatted")
         .with_mend("format it by hand")
         .into())
+}
+
+/// What stands between two pieces of a step, with the spaces that a formula would have.
+fn between(gap: &str) -> String {
+    if !gap.contains([',', '=']) || !gap.chars().all(|c| " ,=_()@".contains(c)) {
+        return gap.into();
+    }
+    let lead = if gap.starts_with(' ') && gap.trim_start().starts_with('_') { " " } else { "" };
+    let spaced = gap.trim().split(',').map(str::trim).collect::<Vec<_>>().join(", ").replace('=', " = ");
+    format!("{lead}{spaced}{}", if gap.ends_with(' ') && !spaced.ends_with(' ') { " " } else { "" })
 }

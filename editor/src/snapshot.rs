@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use maquette_project::{Draft, FileKind, Memory, Project, Survey, Unsaved};
+use maquette_project::{Draft, FileKind, Memory, Project, Survey, Unsaved, is_searched};
 use maquette_provers::script::ProofFile;
 use maquette_syntax::{Diagnostic, Source, decode};
 
 use crate::names::Index;
 
 /// Saved traces are looked for in so many folders at most.
-const MOST_FOLDERS: usize = 200;
+const MOST_FOLDERS: usize = 10_000;
 
 pub type Bytes = Arc<[u8]>;
 
@@ -91,14 +91,15 @@ impl Snapshot {
         open.filter_map(|(path, bytes)| Some((path.clone(), bytes.clone()?))).collect()
     }
 
-    /// Those that are open, and those in its folder and in the folders below that are no projects.
-    pub fn traces(&self) -> Vec<(PathBuf, Bytes)> {
+    /// Those that are open, and those in its folder and in the folders below that are no projects. If there are
+    /// too many folders, it gives the first that is left out.
+    pub fn traces(&self) -> (Vec<(PathBuf, Bytes)>, Option<PathBuf>) {
         let (mut all, mut folders) = (self.open_traces(), vec![self.folder.clone()]);
         for next in 0..MOST_FOLDERS {
             let Some(folder) = folders.get(next) else { break };
             let mut entries = Vec::from_iter(fs::read_dir(folder).into_iter().flatten().flatten());
             entries.sort_by_key(fs::DirEntry::path);
-            for entry in entries.iter().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.')) {
+            for entry in entries.iter().filter(|entry| is_searched(&entry.file_name().to_string_lossy())) {
                 let path = entry.path();
                 if entry.file_type().is_ok_and(|it| it.is_dir()) && !FileKind::is_any_model_in(&path) {
                     folders.push(path);
@@ -107,7 +108,7 @@ impl Snapshot {
                 }
             }
         }
-        all
+        (all, folders.into_iter().nth(MOST_FOLDERS))
     }
 
     /// As it was read. `None` if it is neither open nor a file of the project.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use maquette_pog::Scope;
-use maquette_syntax::{Component, Diagnostic, Format, Notation, Place, Severity, abridged};
+use maquette_syntax::{Component, Diagnostic, Format, Notation, Place, Severity, Source, abridged, decode};
 
 use crate::cache::Memory;
 use crate::discovery::Found;
@@ -88,9 +88,18 @@ impl Draft {
         let all = contents.models.iter().map(|(file, _)| file).chain(&contents.scripts).chain(&contents.settings);
         let read =
             |File { name, bytes }: &File| Some((name.into(), FileKind::of(name.as_ref(), bytes)?, bytes[..].into()));
-        let configured = settings.machines.iter().map(|machine| {
-            (machine.name.clone(), machine.place.clone(), machine.stops_when.as_ref().map(|it| it.place().clone()))
-        });
+        // The settings are read with plain spaces for unusual ones, which keeps the count of characters.
+        let written =
+            contents.settings.as_ref().and_then(|it| Some(Source::new(&it.name, decode(&it.name, &it.bytes).ok()?)));
+        let in_file = |place: &Place| {
+            let (source, read) = (written.as_ref().unwrap_or(place.source()), place.source().text());
+            let offset = |at: usize| source.text().chars().take(read[..at].chars().count()).map(char::len_utf8).sum();
+            source.place(offset(place.span().start)..offset(place.span().end))
+        };
+        let configured = settings
+            .machines
+            .iter()
+            .map(|it| (it.name.clone(), in_file(&it.place), it.stops_when_written.as_ref().map(in_file)));
         Survey {
             files: all.filter_map(read).collect(),
             components: components.clone(),

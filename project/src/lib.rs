@@ -58,7 +58,7 @@ pub use maquette_provers::Effort;
 pub use maquette_refuter::Counterexample;
 pub use project::{Opened, Project, STACK_BYTES, Task, is_worker_thread};
 pub use properties::{PropertyResult, Standing};
-pub use purpose::SETTINGS_FILE;
+pub use purpose::{SETTINGS_FILE, is_searched};
 pub use replacing::{FileChange, write_atomically, write_together};
 pub use rodin_export::{Omission, RodinExport, RodinExportError, export_rodin, export_rodin_despite_errors};
 pub use run::{Means, Outcome, Verdict};

@@ -89,6 +89,6 @@ pub(crate) fn folder_of(file: &Path) -> &Path {
 }
 
 /// Whether a folder of this name may hold projects. The others are the work of tools.
-pub(crate) fn is_searched(name: &str) -> bool {
+pub fn is_searched(name: &str) -> bool {
     !name.starts_with('.') && !["target", "node_modules", "__MACOSX"].contains(&name)
 }

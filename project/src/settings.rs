@@ -111,6 +111,8 @@ pub(crate) struct MachineSettings {
     pub place: Place,
     pub deadlock: Option<Deadlock>,
     pub stops_when: Option<Formula>,
+    /// Its text as it stands in the file, between the quotes.
+    pub stops_when_written: Option<Place>,
     variant: Option<Variant>,
 }
 
@@ -191,6 +193,10 @@ impl Settings {
             name: name.into_inner(),
             deadlock: machine.deadlock,
             variant: machine.variant,
+            stops_when_written: machine
+                .stops_when
+                .as_ref()
+                .map(|it| source.place(it.span().start + 1..it.span().end - 1)),
             stops_when: machine
                 .stops_when
                 .and_then(|text| parse_predicate(&contents(&source, &text)).map_err(|e| diagnostics.push(e)).ok()),

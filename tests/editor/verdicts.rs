@@ -129,3 +129,43 @@ fn no_solver_is_run_whatever_the_settings_say() {
     editor.folder.run("prove p --smt hints");
     assert!(solver.with_extension("ran").exists());
 }
+
+#[cfg(unix)]
+#[test]
+fn no_change_is_missed_behind_a_link_or_an_old_date() {
+    let (context, link) = ("lib/c.eventb", "p/c.eventb");
+    let text = |value: u8| format!("context c constants k axioms @k k = {value} end");
+    let mut editor =
+        Editor::with(&[("p/d.eventb", "context d extends c axioms theorem @t k < 6 end"), (context, &text(5))]);
+    let (root, uri) = (editor.folder.0.path().to_owned(), editor.uri("p/d.eventb"));
+    let proves = |editor: &mut Editor, count: u8, refuted: u8| {
+        editor.until(|it| {
+            it["params"]["uri"] == uri
+                && it["params"]["counts"]["proved"] == count
+                && it["params"]["counts"]["refuted"] == refuted
+        })
+    };
+    std::os::unix::fs::symlink(root.join(context), root.join(link)).unwrap();
+    proves(&mut editor, 1, 0);
+    let date = root.join(context).metadata().unwrap().modified().unwrap();
+    editor.folder.write(context, text(7).as_bytes());
+    std::fs::File::options().write(true).open(root.join(context)).unwrap().set_modified(date).unwrap();
+    proves(&mut editor, 0, 1);
+    editor.open(context);
+    editor.set(context, text(4));
+    proves(&mut editor, 1, 0);
+}
+
+#[test]
+fn a_text_that_the_project_does_not_read_gets_no_counts() {
+    let mut editor = Editor::with(&[("p/copy.evb", GARAGE), (MODEL, GARAGE), SETTINGS]);
+    editor.open(MODEL);
+    editor.settle(MODEL);
+    assert!(editor.diagnostics("p/copy.evb")[0].starts_with("1 warning this file is not read"));
+    assert!(
+        !editor
+            .heard
+            .iter()
+            .any(|it| it["method"] == "maquette/verdicts" && it["params"]["uri"] == editor.uri("p/copy.evb"))
+    );
+}

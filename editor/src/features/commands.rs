@@ -160,12 +160,10 @@ impl Context<'_> {
         let edits =
             places.into_iter().map(|(at, new)| TextEdit { range: text.range(at..at), new_text: text.in_kind(&new) });
         let rest =
-            if suggestion.left.is_empty() { String::new() } else { format!(", if the {left} still left are true") };
-        let summary = format!(
-            "Added {}, which settle {}{rest}.",
-            counted(found.len(), "invariant"),
-            counted(suggestion.settled.len(), "obligation")
-        );
+            if suggestion.left.is_empty() { String::new() } else { format!(" That rests on the {left} still left.") };
+        let (added, settled) =
+            (counted(found.len(), "invariant"), counted(suggestion.settled.len(), "more obligation"));
+        let summary = format!("Added {added}, and proved {settled}.{rest}");
         let messages = [(INFORMATION, summary)]
             .into_iter()
             .chain(suggestion.diagnostics.iter().map(|it| (WARNING, super::desk::in_one_line(it))));

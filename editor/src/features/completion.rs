@@ -141,6 +141,7 @@ impl Context<'_> {
             "sets" | "constants" | "any" | "event" | "events" | "end" => Vec::new(),
             _ => self.identifiers(names, inner.map(|it| &**it)),
         };
+        items.retain(|it| it.kind != Some(CompletionItemKind::Module) || *it.label != *names.name.text);
         items.extend(keywords(own_keywords).chain(keywords(OF_FILES)));
         items
     }

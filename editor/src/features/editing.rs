@@ -40,10 +40,13 @@ impl Context<'_> {
                 "files must be renamed too, which this editor cannot do: use `maquette rename`".into(),
             ));
         }
-        let edits = plan.revisions.iter().filter(|it| !it.spans.is_empty()).map(|revision| {
+        let edits = plan.revisions.iter().filter(|it| !it.edits.is_empty()).map(|revision| {
             let text = self.desk.text(&revision.path);
-            let edit = |span: &Span<usize>| TextEdit { range: text.range(span.clone()), new_text: plan.new.clone() };
-            (revision.path.clone(), revision.spans.iter().map(edit).collect())
+            let edit = |(span, new): &(Span<usize>, String)| TextEdit {
+                range: text.range(span.clone()),
+                new_text: new.clone(),
+            };
+            (revision.path.clone(), revision.edits.iter().map(edit).collect())
         });
         let messages = plan.warnings.iter().map(|it| (WARNING, in_one_line(it))).collect();
         Ok(Reply { result: self.desk.workspace_edit(edits.collect(), &moves), messages, ..Reply::default() })

@@ -11,7 +11,7 @@ impl Context<'_> {
     }
 
     pub(super) fn references(&self, parameters: ReferenceParams) -> Option<Vec<Location>> {
-        let index = self.snapshot.index_with(&self.snapshot.traces());
+        let index = self.snapshot.index_with(&self.snapshot.traces().0);
         let found = index.at(self.file(), self.text.offset(parameters.text_document_position_params.position))?;
         let wanted = index.of(found.symbol).filter(|it| parameters.context.include_declaration || !it.is_declaration);
         let mut locations = Vec::from_iter(wanted.filter_map(|it| self.desk.location(&it.place)));

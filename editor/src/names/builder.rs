@@ -107,7 +107,7 @@ impl<'a> Builder<'a> {
         self.formula(&element.place, scope);
         match known {
             Some(_) => self.declare_again(known, Kind::Label, label, ""),
-            None => self.declare_for(Kind::Label, label, &element.place, &element.comment),
+            None => made_up(self.declare_for(Kind::Label, label, &element.place, &element.comment), label.1, scope),
         }
     }
 
@@ -118,7 +118,7 @@ impl<'a> Builder<'a> {
     /// A name that its place does not spell, such as a label that CamilleX makes up, has no occurrence.
     fn note(&mut self, spelt: &Spelt, place: &Place, is_declaration: bool) {
         let Some(start) = place.find(&spelt.text).map(|found| found.span().start) else { return };
-        self.occurrences.extend(spelt.parts.iter().map(|(span, symbol)| {
+        self.occurrences.extend(spelt.parts.iter().filter(|(span, _)| !span.is_empty()).map(|(span, symbol)| {
             let place = place.source().place(start + span.start..start + span.end);
             let owners = self.owners.iter().filter(|_| is_declaration).map(|(name, _)| name.clone()).collect();
             Occurrence { symbol: *symbol, place, is_declaration, owners }
@@ -176,4 +176,22 @@ impl<'a> Builder<'a> {
     pub fn kind(&self, spelt: &Spelt) -> Kind {
         self.symbols[spelt.last()].kind
     }
+}
+
+/// A label that a dialect makes of names has those for its parts, as in `k-def`, `act_x` and `axm_RECORD_field`. Its
+/// place is then that of the last name.
+fn made_up(label: Spelt, place: &Place, scope: &[&Table]) -> Spelt {
+    let known = |name: &str| scope.iter().find_map(|table| table.get(name));
+    let Some(name) = known(place.text().trim_matches('"')).filter(|_| place.find(&label.text).is_none()) else {
+        return label;
+    };
+    let before_name = || {
+        let head = label.text.strip_suffix(&*name.text)?.strip_suffix('_')?;
+        let with_record =
+            head.split_once('_').and_then(|(word, record)| Some(Spelt::fixed(word).then("_", known(record)?)));
+        Some(with_record.unwrap_or_else(|| Spelt::fixed(head)).then("_", name))
+    };
+    let after_name = label.text.strip_prefix(&*name.text).filter(|rest| rest.starts_with('-'));
+    let parts = after_name.map(|rest| name.then(rest, &Spelt::default())).or_else(before_name);
+    parts.map_or_else(|| label.clone(), |parts| parts.then("", &Spelt::of("", label.last())))
 }

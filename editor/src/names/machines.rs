@@ -81,6 +81,8 @@ impl Builder<'_> {
             self.join(&mut names.identifiers, spelt);
         }
         names.lemmas.take_in(&other.lemmas);
+        // CamilleX spells an included label with a `_`, and a script may too.
+        names.labels.add_all(other.labels.iter().filter_map(|label| Some(prefix?.then("_", label))));
         for (component, label) in &other.stated {
             let label = if self.kind(component) == Kind::Machine { title.then(".", label) } else { label.clone() };
             self.join(&mut names.labels, label.clone());
@@ -89,6 +91,7 @@ impl Builder<'_> {
         for event in other.events.values() {
             let (mut parameters, mut labels) = (Table::default(), Table::default());
             parameters.add_all(event.parameters.iter().map(|it| it.under(prefix)));
+            labels.add_all(event.labels.iter().filter_map(|it| Some(prefix?.then("_", it))));
             labels.add_all(event.labels.iter().map(|it| title.then(".", it)));
             for name in [title.then(".", &event.name)].into_iter().chain(prefix.is_none().then(|| event.name.clone())) {
                 let (parameters, labels) = (parameters.clone(), labels.clone());

@@ -140,11 +140,6 @@ impl Index {
         last.filter(|it| offset <= it.place.span().end)
     }
 
-    /// The occurrences at each place.
-    pub fn places(&self) -> impl Iterator<Item = &[Occurrence]> {
-        self.occurrences.chunk_by(|a, b| a.place.span() == b.place.span() && a.place == b.place)
-    }
-
     pub fn of(&self, symbol: SymbolId) -> impl Iterator<Item = &Occurrence> {
         self.occurrences.iter().filter(move |it| it.symbol == symbol)
     }

@@ -10,8 +10,8 @@ use wildmatch::WildMatch;
 
 use super::{Builder, Inner, Kind, Names, Spelt, Table};
 
-/// What follows an operator's name in those of the lemmas that its definition gives.
-const LEMMA_SUFFIXES: [&str; 6] = ["def", "zero", "next", "previous", "associative", "commutative"];
+/// What follows an operator's name in the names that its definition gives.
+const SUFFIXES: [&str; 7] = ["def", "zero", "next", "previous", "associative", "commutative", "bool"];
 
 /// Components, each with one of its events or properties. That is empty for an obligation that is of neither.
 #[derive(Clone, Default)]
@@ -144,14 +144,23 @@ impl Builder<'_> {
     }
 
     fn lemma(&self, names: &Names, name: &str) -> Option<Spelt> {
-        let operator = |name: &str| names.identifiers.get(name).filter(|it| self.kind(it) == Kind::Operator);
-        let of_definition = |(at, _): (usize, &str)| {
-            let suffix = &name[at + 1..];
-            let rest =
-                operator(suffix).cloned().or_else(|| LEMMA_SUFFIXES.contains(&suffix).then(|| Spelt::fixed(suffix)));
-            Some(operator(&name[..at])?.then("_", &rest?))
+        let qualified = || {
+            let (theory, own) = name.rsplit_once('.')?;
+            let position = *self.positions.get(&(false, theory))?;
+            Some(Spelt::of(theory, position).then(".", &self.derived_name(names, own)?))
         };
-        names.lemmas.get(name).cloned().or_else(|| name.rmatch_indices('_').find_map(of_definition))
+        names.lemmas.get(name).cloned().or_else(|| self.derived_name(names, name)).or_else(qualified)
+    }
+
+    /// An operator's name with what a definition adds to it, as in `f_def` and `p_bool_nil`.
+    fn derived_name(&self, names: &Names, name: &str) -> Option<Spelt> {
+        let operator = |name: &str| names.identifiers.get(name).filter(|it| self.kind(it) == Kind::Operator).cloned();
+        let suffix = |rest: &str| operator(rest).or_else(|| SUFFIXES.contains(&rest).then(|| Spelt::fixed(rest)));
+        name.rmatch_indices('_').find_map(|(at, _)| {
+            let (head, rest) = (&name[..at], &name[at + 1..]);
+            let helper = || Some(operator(head.strip_suffix("_bool")?)?.then("_bool", &Spelt::default()));
+            Some(operator(head).or_else(helper)?.then("_", &suffix(rest)?))
+        })
     }
 
     fn steps(&mut self, item: &Item, tactics: &Table) {
@@ -168,11 +177,9 @@ impl Builder<'_> {
                 Role::Tactic => self.refer_in(&[tactics], place.text(), place),
                 Role::Formula | Role::Operator => self.follow(mentions(place), place, |builder, name, at| {
                     for (names, inner) in &item.reach.0 {
-                        builder.refer_in(
-                            &[&variables, &inner.parameters, &inner.abstract_parameters, &names.identifiers],
-                            name,
-                            at,
-                        );
+                        let scope = [&variables, &inner.parameters, &inner.abstract_parameters, &names.identifiers];
+                        let known = scope.into_iter().find_map(|table| table.get(name)).cloned();
+                        known.or_else(|| builder.derived_name(names, name)).inspect(|spelt| builder.refer(spelt, at));
                     }
                 }),
                 Role::Label(label) => item.reach.0.iter().for_each(|(names, inner)| {

@@ -1,16 +1,16 @@
 //! Opens the project as a rename would leave it, and refuses the rename if more than the name has changed.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
-use maquette_project::explaining::failing_step;
-use maquette_project::{Memory, Project, Selection, Task};
+use maquette_project::{Means, Memory, Outcome, Project, Selection, Task};
+use maquette_provers::script::{ScriptError, replay};
 use maquette_syntax::{Diagnostic, Place, Severity};
 
 use super::Plan;
 use super::likeness::Comparison;
 use crate::names::{Index, Occurrence, Symbol};
-use crate::snapshot::{Bytes, Snapshot, is_trace, name_of};
+use crate::snapshot::{Bytes, Snapshot, name_of};
 
 struct Trial<'a> {
     plan: &'a Plan,
@@ -27,11 +27,11 @@ pub(super) fn confirm(
     unsaved.extend(traces.iter().map(|(path, bytes)| (path.clone(), Some(bytes.clone()))));
     for revision in &plan.revisions {
         unsaved.insert(revision.path.clone(), None);
-        unsaved.insert(revision.new_path.clone(), Some(revision.new_bytes(&plan.new).into()));
+        unsaved.insert(revision.new_path.clone(), Some(revision.new_bytes().into()));
     }
     let (trial, after) =
         (Trial { plan, symbol }, Snapshot::new(&before.folder, unsaved, &Memory::default(), before.stop, |_, _| {}));
-    if let Some(error) = trial.news(before, &after, Severity::Error).next() {
+    if let Some(error) = trial.news(before, &after, Severity::Error).min_by_key(|it| it.place.line()) {
         let refusal = trial.refusal(&error.place, &error.message);
         return Err(error.related.iter().fold(refusal, |it, (place, text)| it.with_related(place, text)));
     }
@@ -76,31 +76,34 @@ impl Trial<'_> {
 
     /// Two occurrences must be of one symbol afterwards just if they were before.
     fn require_same_meanings(&self, before: &Index, after: &Index) -> Result<(), Diagnostic> {
-        let (mut forward, mut backward) = (HashMap::new(), HashMap::new());
-        let mut old_files = HashMap::<_, Vec<&[Occurrence]>>::new();
-        let groups =
-            |index| Index::places(index).filter(|group: &&[Occurrence]| group[0].place.source().element().is_none());
-        groups(before)
-            .for_each(|group| old_files.entry(group[0].place.source().file().to_owned()).or_default().push(group));
-        old_files.values_mut().for_each(|all| all.reverse());
-        for group in groups(after) {
-            let place = &group[0].place;
-            let old = old_files.get_mut(&self.old_file(place)).and_then(Vec::pop);
-            let old = old.filter(|old| old.len() == group.len() && old[0].place.line() == place.line());
-            let mut agrees = |(old, new): (&Occurrence, &Occurrence)| {
-                *forward.entry(old.symbol).or_insert(new.symbol) == new.symbol
-                    && *backward.entry(new.symbol).or_insert(old.symbol) == old.symbol
-            };
-            if !old.is_some_and(|old| old.iter().zip(group).all(&mut agrees)) {
-                let error = self.refusal(place, &format!("this `{}` would stand for something else", place.text()));
-                return Err(error.with_related(&after.symbols[group[0].symbol].place, "it would be this one"));
+        let mut lines = BTreeMap::<_, [Vec<&Occurrence>; 2]>::new();
+        for (side, index) in [before, after].into_iter().enumerate() {
+            for it in index.occurrences.iter().filter(|it| it.place.source().element().is_none()) {
+                let file = if side == 0 { it.place.source().file().into() } else { self.old_file(&it.place) };
+                lines.entry((file, it.place.line())).or_default()[side].push(it);
             }
         }
-        let lost = old_files.values().filter_map(|left| left.last()).map(|group| &group[0].place).next();
-        lost.map_or(Ok(()), |place| {
-            let what = if is_trace(Path::new(place.source().file())) { "this trace" } else { "this" };
-            Err(self.refusal(place, &format!("{what} would no longer be read as it is")))
-        })
+        let (mut forward, mut backward) = (HashMap::new(), HashMap::new());
+        for [old, new] in lines.values() {
+            let mut differs = |(old, new): &(&&Occurrence, &&Occurrence)| {
+                *forward.entry(old.symbol).or_insert(new.symbol) != new.symbol
+                    || *backward.entry(new.symbol).or_insert(old.symbol) != old.symbol
+            };
+            if let Some(first) = new.first().or(old.first()).filter(|_| old.len() != new.len()) {
+                let change = if old.len() < new.len() {
+                    "that stands for nothing would stand for it"
+                } else {
+                    "would stand for nothing"
+                };
+                return Err(self.refusal(&first.place, &format!("a name on this line {change}")));
+            }
+            if let Some((_, it)) = old.iter().zip(new).find(&mut differs) {
+                let error =
+                    self.refusal(&it.place, &format!("this `{}` would stand for something else", it.place.text()));
+                return Err(error.with_related(&after.symbols[it.symbol].place, "it would be this one"));
+            }
+        }
+        Ok(())
     }
 
     /// Each obligation with what it would become, which must differ only in names.
@@ -148,18 +151,27 @@ impl Trial<'_> {
         let scripted = Vec::from_iter(pairs.iter().filter(|pair| !scripts(1, pair).is_empty()));
         let outcomes = projects[1].prove(&Vec::from_iter(scripted.iter().map(|pair| pair[1].clone())), |_, _| {});
         let mut warnings = Vec::new();
-        for (pair, outcome) in scripted.iter().zip(&outcomes) {
-            let (Some(error), Some(shown)) = (&outcome.broken_script, failing_step((pair[1], outcome))) else {
-                continue;
+        let is_by_script = |outcome: &Outcome| outcome.by == Some(Means::Script) && outcome.broken_script.is_none();
+        for (pair, _) in scripted.iter().zip(&outcomes).filter(|(_, outcome)| !is_by_script(outcome)) {
+            // A script for a pattern fails in silence if `auto` succeeds, so each is run by itself.
+            let run = |side: usize, at: usize| {
+                let script = scripts(side, pair).get(at)?.script.as_ref().ok()?;
+                Some(replay(
+                    &pair[side].obligation,
+                    script,
+                    projects[side].scripts().tactics(),
+                    projects[side].effort(),
+                ))
             };
-            if projects[0].prove(&[pair[0].clone()], |_, _| {})[0].broken_script.is_some() {
-                continue;
+            let sound = (0..scripts(0, pair).len()).find(|&at| run(0, at).is_some_and(|it| it.is_ok()));
+            let Some(Err(ScriptError { diagnostic, failure, .. })) = sound.and_then(|at| run(1, at)) else { continue };
+            if failure.is_none() {
+                return Err(self.refusal(&diagnostic.place, &format!("this step would fail: {}", diagnostic.message)));
             }
-            if error.failure.is_none() {
-                return Err(self.refusal(&shown.place, &format!("this step would fail: {}", shown.message)));
-            }
-            warnings
-                .push(Diagnostic::warning(&shown.place, "with the new name, this search no longer finds its proof"));
+            warnings.push(Diagnostic::warning(
+                &diagnostic.place,
+                "with the new name, this search no longer finds its proof",
+            ));
         }
         Ok(warnings)
     }

@@ -15,7 +15,7 @@ use maquette_explorer::Scenario;
 use maquette_pog::model::INITIALISATION;
 use maquette_project::{FileChange, FileKind, Memory, Unsaved, edited};
 use maquette_syntax::{
-    Diagnostic, Place, Source, is_identifier_part, mentions, normalized, spelt_formula, spelt_label, spelt_name,
+    Diagnostic, Place, Source, is_identifier_part, mentions, normalized, quote, spelt_formula, spelt_label, spelt_name,
 };
 
 use crate::names::{Index, Kind, Occurrence, Symbol, SymbolId};
@@ -40,7 +40,7 @@ pub fn rename(project: &Path, old: &str, new: &str, traces: &[PathBuf]) -> Resul
     };
     let (folder, whole) = (target::folder(project)?, Place::of_file(&name_of(project)));
     let mut before = Snapshot::new(&folder, Unsaved::new(), &Memory::default(), Flag::new(), |_, _| {});
-    let own = Vec::from_iter(before.traces().iter().map(|(path, _)| path.canonicalize().ok()));
+    let own = Vec::from_iter(before.traces().0.iter().map(|(path, _)| path.canonicalize().ok()));
     let others = traces.iter().filter(|path| !own.contains(&path.canonicalize().ok().or(Some(PathBuf::new()))));
     before.unsaved = others.map(read).collect::<Result<_, Diagnostic>>()?;
     if let Some(path) = before.unsaved.keys().find(|path| !is_trace(path)) {
@@ -49,7 +49,7 @@ pub fn rename(project: &Path, old: &str, new: &str, traces: &[PathBuf]) -> Resul
     let plan = Plan::new(&before, |index| target::find(index, &normalized(old), &whole), new)?;
     let change = |it: &Revision| {
         let (path, new_path) = (it.path.clone(), it.new_path.clone());
-        (FileChange { path, new_path, before: it.bytes.to_vec(), after: it.new_bytes(&plan.new) }, it.spans.len())
+        (FileChange { path, new_path, before: it.bytes.to_vec(), after: it.new_bytes() }, it.edits.len())
     };
     Ok(Renaming {
         changes: plan.revisions.iter().map(change).collect(),
@@ -60,7 +60,7 @@ pub fn rename(project: &Path, old: &str, new: &str, traces: &[PathBuf]) -> Resul
 
 pub(crate) struct Plan {
     pub subject: String,
-    pub new: String,
+    new: String,
     pub revisions: Vec<Revision>,
     pub warnings: Vec<Diagnostic>,
 }
@@ -71,12 +71,12 @@ pub(crate) struct Revision {
     pub bytes: Bytes,
     source: Source,
     /// In order, in the decoded text.
-    pub spans: Vec<Range<usize>>,
+    pub edits: Vec<(Range<usize>, String)>,
 }
 
 impl Revision {
-    fn new_bytes(&self, name: &str) -> Vec<u8> {
-        edited(&self.bytes, &self.source, self.spans.iter().map(|span| (span.clone(), name)))
+    fn new_bytes(&self) -> Vec<u8> {
+        edited(&self.bytes, &self.source, self.edits.iter().map(|(span, text)| (span.clone(), &**text)))
     }
 }
 
@@ -86,28 +86,26 @@ impl Plan {
         choose: impl FnOnce(&Index) -> Result<SymbolId, Diagnostic>,
         new: &str,
     ) -> Result<Self, Diagnostic> {
-        let traces = before.traces();
+        let (traces, unsearched) = before.traces();
+        let read = before.survey.files.iter().map(|(path, _, bytes)| (path, bytes));
+        let files = read.chain(traces.iter().map(|(path, bytes)| (path, bytes)));
+        let files: Vec<_> =
+            files.map(|(path, bytes)| Ok((path, bytes, source(path, bytes)?))).collect::<Result<_, Diagnostic>>()?;
         let index = before.index_with(&traces);
         let id = choose(&index)?;
         let (symbol, new) = (&index.symbols[id], normalized(new.trim()));
         let new = new.strip_prefix('@').filter(|_| matches!(symbol.kind, Kind::Label | Kind::Property)).unwrap_or(&new);
         require_renamable(&index, id, before)?;
         require_fit(symbol, new)?;
-        let files = before
-            .survey
-            .files
-            .iter()
-            .map(|(path, _, bytes)| (path, bytes))
-            .chain(traces.iter().map(|it| (&it.0, &it.1)));
         let (moves, mut revisions) = (moves(before, id, symbol, new), Vec::new());
-        for (path, bytes) in files {
-            let Ok(source) = source(path, bytes) else { continue };
+        for (path, bytes, source) in files {
             let occurrences = index.in_file(source.file());
             require_seen(symbol, &source, occurrences, before)?;
-            let spans = Vec::from_iter(occurrences.iter().filter(|it| it.symbol == id).map(|it| it.place.span()));
+            let edit = |it: &Occurrence| (it.place.span(), spelt_at(&it.place, new, before));
+            let edits = Vec::from_iter(occurrences.iter().filter(|it| it.symbol == id).map(edit));
             let new_path = moves.get(path).unwrap_or(path).clone();
-            if !spans.is_empty() || new_path != *path {
-                revisions.push(Revision { path: path.clone(), new_path, bytes: bytes.clone(), source, spans });
+            if !edits.is_empty() || new_path != *path {
+                revisions.push(Revision { path: path.clone(), new_path, bytes: bytes.clone(), source, edits });
             }
         }
         if let Some(taken) = moves.values().find(|path| before.bytes(path).is_some()) {
@@ -116,8 +114,18 @@ impl Plan {
         let subject = format!("the {} `{}`", symbol.kind.as_str(), symbol.name);
         let mut plan = Self { subject, new: new.into(), revisions, warnings: Vec::new() };
         plan.warnings = confirming::confirm(&plan, (before, &index, &traces), symbol)?;
+        plan.warnings.extend(unsearched.map(|folder| {
+            Diagnostic::warning(&Place::of_file(&name_of(&folder)), "no traces were looked for from this folder on")
+        }));
         Ok(plan)
     }
+}
+
+/// A key of the settings needs quotes for all but a few characters.
+fn spelt_at(place: &Place, new: &str, snapshot: &Snapshot) -> String {
+    let is_bare_key = snapshot.survey.configured.iter().any(|(_, key, _)| key == place);
+    let needs_quotes = is_bare_key && !new.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
+    if needs_quotes { quote(new) } else { new.into() }
 }
 
 pub(crate) fn require_renamable(index: &Index, id: SymbolId, snapshot: &Snapshot) -> Result<(), Diagnostic> {
@@ -156,6 +164,7 @@ fn require_fit(symbol: &Symbol, new: &str) -> Result<(), Diagnostic> {
         }
         kind if kind.is_identifier() && spelt_formula(new) != new => "that is a keyword",
         Kind::Label if spelt_label(new) != format!("@{new}") => "that would need quotes",
+        kind if kind.is_component() && new.starts_with('.') => "a file of that name would be hidden",
         Kind::Event if new == INITIALISATION => "Event-B gives that name its meaning",
         kind if kind != Kind::Label && !kind.is_identifier() && spelt_name(new) != new => "that would need quotes",
         _ => return Ok(()),

@@ -59,8 +59,18 @@ pub(super) fn find(index: &Index, wanted: &str, project: &Place) -> Result<Symbo
         [only] => Ok(only),
         [] => {
             let known = Vec::from_iter(nameable.iter().map(|it| last(&index.symbols[it.symbol])));
-            let error = Diagnostic::error(project, format!("nothing here is called `{wanted}`"));
-            Err(error.with_suggestion(name, known.iter().map(String::as_str)))
+            let error = Diagnostic::error(project, format!("nothing here is declared as `{wanted}`"));
+            let compound =
+                index.components.iter().find_map(|names| names.identifiers.get(name)).filter(|it| it.parts.len() > 1);
+            let parts = compound
+                .map(|it| Vec::from_iter(it.parts.iter().map(|(span, _)| &it.text[span.clone()])).join("` or `"));
+            Err(match parts {
+                Some(parts) => error.with_mend(format!("the name is put together: rename `{parts}`")),
+                None if index.symbols.iter().any(|it| it.kind == Kind::Bound && it.name == name) => {
+                    error.with_mend("what a binder, a definition or a step declares is renamed in the editor")
+                }
+                None => error.with_suggestion(name, known.iter().map(String::as_str)),
+            })
         }
         _ => {
             let line = |&id: &SymbolId| {

@@ -1,6 +1,7 @@
 //! The texts that the editor has open. Both processes keep them.
 
 use std::collections::BTreeMap;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -20,6 +21,7 @@ pub struct Document {
     pub version: i32,
     pub text: Arc<str>,
     pub path: PathBuf,
+    real_path: Option<PathBuf>,
     /// That of its project.
     pub folder: PathBuf,
 }
@@ -42,7 +44,13 @@ impl Documents {
                 let TextDocumentItem { uri, version, text, .. } =
                     parsed::<gen_lsp_types::DidOpenTextDocumentParams>(notification)?.text_document;
                 let path = uri::to_path(&uri.0).unwrap_or_else(|| nowhere(&uri.0));
-                let document = Document { version, text: text.into(), folder: folder_of(&path), path };
+                let document = Document {
+                    version,
+                    text: text.into(),
+                    folder: folder_of(&path),
+                    real_path: path.canonicalize().ok(),
+                    path,
+                };
                 (self.0.insert(uri.0, document.clone()), Some(document))
             }
             "textDocument/didChange" => {
@@ -81,8 +89,21 @@ impl Documents {
         self.0.values().filter(move |document| document.folder == folder)
     }
 
+    /// Its own documents, and those that its files are links to.
     pub fn unsaved(&self, folder: &Path) -> Unsaved {
-        self.in_folder(folder).map(|it| (it.path.clone(), Some(it.text.as_bytes().into()))).collect()
+        let linked = fs::read_dir(folder)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .filter_map(|it| Some((it.path(), self.behind(&it.path())?)));
+        let all = linked.chain(self.in_folder(folder).map(|it| (it.path.clone(), it)));
+        all.map(|(path, it)| (path, Some(it.text.as_bytes().into()))).collect()
+    }
+
+    /// The document that is this very file, under any path.
+    pub fn behind(&self, path: &Path) -> Option<&Document> {
+        let real = FileKind::may_be(path).then(|| path.canonicalize().ok())??;
+        self.0.values().find(|document| document.real_path.as_ref() == Some(&real))
     }
 
     /// In the editor's own spelling and with its version, if the file is open.

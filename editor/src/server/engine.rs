@@ -205,6 +205,7 @@ impl Engine {
             let desk = features::Desk::new(client, documents, survey);
             edited.inspect(|edited| published.send_errors(&desk, edited, &draft.diagnostics()));
         });
+        folder.note_sources(path, &snapshot.survey);
         let run = Arc::new(Run::new(snapshot.into(), earlier.as_deref()));
         folder.run = Some(run.clone());
         (folder.has_news, self.next_report) = (true, Instant::now());

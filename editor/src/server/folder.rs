@@ -1,19 +1,20 @@
 //! A project that has an open document: its latest snapshot, and the run that proves it.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use maquette_project::Memory;
+use maquette_project::{FileKind, Memory, Survey};
 use maquette_syntax::decode;
 
 use super::documents::{Change, Documents};
 use super::publishing::Published;
 use crate::proving::{Attention, Run};
 
-/// Each file that is not open, with its size and when it was changed.
-type Stamps = Vec<(PathBuf, Option<(u64, SystemTime)>)>;
+/// For each file that is not open as itself.
+type Stamps = BTreeMap<PathBuf, Stamp>;
 
 #[derive(Default)]
 pub struct Folder {
@@ -28,6 +29,8 @@ pub struct Folder {
     pub is_quiet: bool,
     pub published: Published,
     stamps: Stamps,
+    /// The files outside it that it is read from.
+    foreign: Vec<PathBuf>,
 }
 
 impl Folder {
@@ -57,24 +60,51 @@ impl Folder {
 
     /// Call it just before the files are read.
     pub fn note_disk(&mut self, path: &Path, documents: &Documents) {
-        self.stamps = stamps(path, documents);
+        self.stamps = self.stamps(path, documents);
     }
 
     pub fn look_at_disk(&mut self, path: &Path, documents: &Documents) {
-        if !self.is_stale && self.stamps != stamps(path, documents) {
+        if !self.is_stale && self.stamps != self.stamps(path, documents) {
             self.outdate();
         }
     }
+
+    /// Theories of other projects are known only once the files are read, so a new one costs a second reading.
+    pub fn note_sources(&mut self, path: &Path, survey: &Survey) {
+        let files = survey.components.iter().map(|it| Path::new(it.name().place.source().file()));
+        self.foreign = files.filter(|file| file.parent() != Some(path) && file.is_file()).map(Path::to_owned).collect();
+    }
+
+    /// It polls, since not every editor watches files, and none does for a file outside its workspace.
+    fn stamps(&self, folder: &Path, documents: &Documents) -> Stamps {
+        let files = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+        let files =
+            files.filter(|path| FileKind::may_be(path) && documents.in_folder(folder).all(|it| it.path != *path));
+        let stamp = |path: PathBuf| {
+            let stamp = documents.behind(&path).map_or_else(|| Stamp::of(&path), |it| Stamp::Open(it.text.clone()));
+            (path, stamp)
+        };
+        files.chain(self.foreign.iter().cloned()).map(stamp).collect()
+    }
 }
 
-/// It polls, since not every editor watches files, and none does for a file outside its workspace.
-fn stamps(folder: &Path, documents: &Documents) -> Stamps {
-    let stamp = |path: &Path| fs::metadata(path).and_then(|it| Ok((it.len(), it.modified()?))).ok();
-    let files = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
-    let files = files.filter(|path| {
-        maquette_project::FileKind::may_be(path) && documents.in_folder(folder).all(|it| it.path != *path)
-    });
-    let mut all = Vec::from_iter(files.map(|path| (path.clone(), stamp(&path))));
-    all.sort();
-    all
+#[derive(PartialEq)]
+enum Stamp {
+    Unreadable,
+    /// Its size, the time of its content, and on Unix that of its inode, which no program can set back.
+    Saved(u64, Option<SystemTime>, [i64; 2]),
+    /// Under another path.
+    Open(Arc<str>),
+}
+
+impl Stamp {
+    fn of(path: &Path) -> Self {
+        let Ok(file) = fs::metadata(path) else { return Self::Unreadable };
+        #[cfg(unix)]
+        let changed =
+            [std::os::unix::fs::MetadataExt::ctime, std::os::unix::fs::MetadataExt::ctime_nsec].map(|part| part(&file));
+        #[cfg(not(unix))]
+        let changed = [0; 2];
+        Self::Saved(file.len(), file.modified().ok(), changed)
+    }
 }

@@ -4,13 +4,14 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
 use gen_lsp_types::{Diagnostic as Shown, PublishDiagnosticsParams, Uri};
-use maquette_syntax::Diagnostic;
+use maquette_syntax::{Diagnostic, Place};
 use serde_json::{Value, json};
 
 use super::outbox::notify;
 use super::progress::Gauge;
 use crate::features::{Desk, verdicts};
 use crate::proving::Run;
+use crate::snapshot::{is_trace, name_of};
 
 #[derive(Default)]
 pub struct Published {
@@ -47,6 +48,19 @@ impl Published {
         };
         let skipped = snapshot.project.iter().flat_map(|it| it.skipped()).filter_map(verdicts::skipping);
         snapshot.diagnostics.iter().cloned().chain(skipped).for_each(|it| add(&mut files, &it, desk.diagnostic(&it)));
+        // The counts of the project must not pass for those of a text that is no part of it.
+        let is_read = |path: &PathBuf| is_trace(path) || snapshot.survey.files.iter().any(|(file, ..)| file == path);
+        let (open, unread): (Vec<_>, Vec<_>) = open.iter().cloned().partition(is_read);
+        for path in unread {
+            let warning = Diagnostic::warning(
+                &Place::of_file(&name_of(&path)),
+                "this file is not read, so nothing in it is proved",
+            );
+            let warning = warning.with_mend(
+                "the name of a model ends in .eventb and of a script in .proof, and neither starts with a dot",
+            );
+            files.entry(path).or_default().push(desk.diagnostic(&warning));
+        }
         for (path, shown) in &mut files {
             let messages = Vec::from_iter(shown.iter().map(|it| format!("{:?}", it.message)));
             // Without the ledger the failures would vanish for a moment, which is worth it only for other errors.

@@ -1,6 +1,6 @@
 //! How deep each piece would stand if it started a line.
 
-use super::Piece;
+use super::{Piece, column};
 use crate::text::pieces::PieceKind;
 
 /// The clauses under which a theorem is one of the list.
@@ -29,18 +29,19 @@ pub(super) struct Indenter {
 impl Indenter {
     pub fn levels(text: &str, pieces: &[Piece]) -> Vec<usize> {
         let (mut indenter, mut levels, mut end) = (Self::default(), Vec::new(), 0);
-        let mut comments = 0;
+        let mut comments = Vec::new();
         for (kind, span) in pieces {
             let starts_line = end == 0 || text[end..span.start].contains('\n');
             end = span.end;
             if *kind == PieceKind::Comment {
-                comments += 1;
+                comments.push(column(&text[..span.start]));
                 continue;
             }
-            // A comment stands with what follows it, or with the clauses of the block that it closes.
-            let inside = indenter.blocks.last().filter(|_| *kind == PieceKind::Keyword("end")).map(|it| it.clauses);
+            let (above, own) = (indenter.element, (!comments.is_empty()).then(|| column(&text[..span.start])));
             let level = indenter.next(*kind, &text[span.clone()], starts_line);
-            levels.extend(std::iter::repeat_n(inside.unwrap_or(level), std::mem::take(&mut comments)).chain([level]));
+            // A comment stands with what follows it, unless its author has set it deeper, with what it follows.
+            levels.extend(comments.drain(..).map(|column| if Some(column) > own { above.max(level) } else { level }));
+            levels.push(level);
         }
         levels.resize(pieces.len(), 0);
         levels
@@ -57,6 +58,9 @@ impl Indenter {
             PieceKind::Keyword(keyword) => self.keyword(keyword, block),
             PieceKind::Word if written.eq_ignore_ascii_case("with") => self.keyword("with", block),
             PieceKind::Label | PieceKind::Name => block.clauses + 1,
+            _ if [")", "]", "}"].contains(&written) => {
+                self.brackets.last().map_or(self.element, |&open| open.max(self.element))
+            }
             _ => self.brackets.last().map_or(self.element, |&open| open.max(self.element)) + 1,
         };
         if starts_line {

@@ -23,12 +23,15 @@ enum Class {
 
 pub(super) struct Spacer<'t> {
     notation: Option<Notation>,
+    /// The ASCII words that the text has as names, in quotes. Their operators stay as they are.
+    taken: Vec<&'static str>,
     previous: (Class, &'t str),
 }
 
 impl<'t> Spacer<'t> {
-    pub fn new(notation: Option<Notation>) -> Self {
-        Self { notation, previous: (Class::Apart, "") }
+    pub fn new(text: &str, notation: Option<Notation>) -> Self {
+        let taken = Token::ascii_words().filter(|word| text.contains(&format!("\"{word}\""))).collect();
+        Self { notation, taken, previous: (Class::Apart, "") }
     }
 
     /// How the piece is spelt, and whether a space comes before it.
@@ -36,7 +39,8 @@ impl<'t> Spacer<'t> {
         let is_token = matches!(kind, PieceKind::Formula | PieceKind::Sign);
         let token = is_token.then(|| next_token(written, 0, Dialect::Text)).flatten().map(|(token, _)| token);
         let notation = self.notation.filter(|_| kind == PieceKind::Formula);
-        let spelling = token.zip(notation).and_then(|(token, notation)| spelt(token, notation)).unwrap_or(written);
+        let spelling = token.zip(notation).and_then(|(token, notation)| spelt(token, notation));
+        let spelling = spelling.filter(|it| !self.taken.contains(it)).unwrap_or(written);
         let class = match token {
             Some(token) => class(token, matches!(self.previous.0, Class::Operand | Class::Suffix)),
             None if kind == PieceKind::Name => Class::Name,
@@ -77,7 +81,7 @@ fn would_merge(left: &str, right: &str) -> bool {
 
 /// A formula with the formatter's spaces. Its comments and the starts of its lines stay as they are.
 pub fn respaced(formula: &Place, notation: Option<Notation>) -> String {
-    let (text, mut spacer, mut out) = (formula.source().text(), Spacer::new(notation), String::new());
+    let (text, mut spacer, mut out) = (formula.source().text(), Spacer::new(formula.text(), notation), String::new());
     let mut end = formula.span().start;
     for (_, span) in tokens(formula, Dialect::Text).filter(|(token, _)| *token != Token::Comment) {
         let (gap, (spelling, is_apart)) =
