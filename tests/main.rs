@@ -29,6 +29,7 @@ mod interruption;
 mod keeping_going;
 #[cfg(unix)]
 mod keyboard;
+mod lasting;
 mod limits;
 mod liveness;
 mod namesakes;

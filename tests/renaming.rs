@@ -194,9 +194,9 @@ fn a_file_that_cannot_be_decoded_or_a_script_that_would_fail_in_silence_stops_it
         folder.write(file, b"// caf\xe9 n");
         folder.run("rename p a/n count").exits(2).says("not valid UTF-8");
     }
-    let folder = project();
-    folder.write("p/pair.proof", b"proof */THM\n  let y = 1\n  auto\nend\n");
-    folder.run("rename p top y").exits(2).says("this step would fail: the name `y` is taken");
+    let folder = Folder::of("context c sets S axioms theorem @t S ≠ ∅ end");
+    folder.write("p/c.proof", b"proof */THM\n  let y = 1\n  auto\nend\n");
+    folder.run("rename p S y").exits(2).says("this step would fail: the name `y` is taken");
 }
 
 #[test]

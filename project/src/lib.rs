@@ -40,9 +40,11 @@ mod smt;
 mod standard;
 mod strays;
 mod suggestion;
+mod tidying;
 mod tracing;
 mod twins;
 mod vacuity;
+mod wrong_turns;
 
 pub use cache::Memory;
 pub use cause::Cause;
@@ -71,3 +73,4 @@ pub use settings::{Deadlock, Options, Smt, UnknownValue};
 pub use skipped::Unread;
 pub use smt::NoSolver;
 pub use suggestion::{SuggestedInvariant, Suggestion};
+pub use tidying::{Clutter, remove_clutter};

@@ -19,6 +19,7 @@ use crate::interruption::Interruption;
 use crate::project::{Project, Task};
 use crate::refutation::Finding;
 use crate::scripts::names;
+use crate::wrong_turns::with_wrong_turn;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -220,9 +221,9 @@ impl Project {
                 Some((_, error)) if !outcome.verdict.is_discharged() => {
                     let reason =
                         format!("its script fails at {}: {}", error.diagnostic.place, error.diagnostic.message);
-                    Outcome { broken_script: Some(error), ..Outcome::open(reason) }
+                    Outcome { broken_script: Some(with_wrong_turn(error, obligation)), ..Outcome::open(reason) }
                 }
-                Some((true, error)) => Outcome { broken_script: Some(error), ..outcome },
+                Some((true, error)) => Outcome { broken_script: Some(with_wrong_turn(error, obligation)), ..outcome },
                 // A pattern also covers obligations that came after it was written, so its failure counts only if all
                 // else fails.
                 _ => outcome,
@@ -230,7 +231,7 @@ impl Project {
         })
     }
 
-    fn by_auto(&self, obligation: &Obligation) -> Outcome {
+    pub(crate) fn by_auto(&self, obligation: &Obligation) -> Outcome {
         let lasting = |found: &Result<_, _>| match found {
             _ if self.effort.is_stopped() => None,
             Err(Failure::OutOfSteps) => Some(Failed::OutOfSteps),

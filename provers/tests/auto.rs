@@ -228,3 +228,31 @@ fn the_size_of_an_enumeration_does_not_weigh_on_goals_about_a_few_of_its_constan
     let theorem = auto(obligation, Effort::new(0.02).unwrap()).unwrap();
     assert!(theorem.proves(&obligation.sequent()));
 }
+
+#[test]
+fn powers_of_known_numbers() {
+    assert_proved(&[
+        "2 ^ 256 > 0",
+        "2 ^ 128 = 340282366920938463463374607431768211456",
+        "n = 2 ^ 256 − 1 ⇒ 1000 ∈ 0‥n",
+        "k = 64 ⇒ 2 ^ (k − 1) + 2 ^ (k − 1) = 2 ^ k",
+        "i = 10 ∧ j = 3 ∗ 6 ⇒ i ^ j = 1000000000000000000",
+        "2 ^ (2 ^ 5) = 4294967296",
+        "3 ^ 1000 < 5 ^ 700",
+        "0 ^ 20 + 1 ^ 33 = 1",
+    ]);
+    assert_open(&["2 ^ 64 = 18446744073709551615", "k ≥ 64 ⇒ 2 ^ k = 2 ^ 64", "2 ^ 99999999999 = 0"]);
+}
+
+#[test]
+fn witnesses_for_multiples() {
+    assert_proved(&[
+        "∃x·x ∈ ℕ ∧ 6 = x + x",
+        "∃x·2 ∗ n + 2 = x + x",
+        "(∃x·i = n ∗ x) ∧ (∃x·j = n ∗ x) ⇒ (∃x·i ∗ k − 3 ∗ j = n ∗ x)",
+        "(∃x·j = i ∗ x) ∧ (∃x·k = j ∗ x) ⇒ (∃x·k = i ∗ x)",
+        "(∃x·i − j = n ∗ x) ⇒ (∃x·i ∗ i − j ∗ j = x ∗ n)",
+        "i ≥ 0 ∧ j > 0 ∧ (∃x·j = n ∗ x) ∧ (∃x·i mod j = n ∗ x) ⇒ (∃x·i = n ∗ x)",
+    ]);
+    assert_open(&["∃x·7 = x + x", "(∃x·i ∗ j = n ∗ x) ⇒ (∃x·i = n ∗ x)"]);
+}

@@ -171,3 +171,51 @@ fn a_clone_is_an_undo_and_the_tree_shows_the_steps() {
     assert_eq!(tree(&before), ["0 ?"]);
     assert!(state.theorem().is_none());
 }
+
+#[test]
+fn an_argument_keeps_its_meaning_when_the_tactic_hides_its_names() {
+    let proofs = "tactic shift @fact, d\n  obtain n from @fact\n  have d = 2 ∗ n + 2 by auto with @fact\n  witness n + 1\n  arith\nend
+        proof step/even/INV\n  shift @even, n + 2\nend";
+    prove(EVEN, "step/even/INV", proofs).unwrap();
+}
+
+#[test]
+fn a_projects_own_calc_keeps_its_meaning() {
+    for step in ["calc n ≥ 0", "calc n\n    ≥ 0", "calc n\n    ≥ 0 then skip"] {
+        let proofs = format!("tactic calc P\n  have P by auto\n  auto\nend\nproof step/even/INV\n  {step}\nend");
+        prove(EVEN, "step/even/INV", &proofs).unwrap();
+    }
+}
+
+#[test]
+fn the_steps_that_took_effect_do_not_depend_on_which_attempts_failed() {
+    let model = "context c constants n axioms @n n > 0 theorem @t n > 0 ∧ (∀k·k > n ⇒ k > 1) ∧ n ≥ 1 end";
+    let explicit = |steps: &[&str]| {
+        let mut state = ProofState::new(&obligation(model, "t/THM"));
+        for step in steps {
+            let script = Script::parse(&Source::new("steps", *step)).unwrap();
+            state.run(&script, &Tactics::default(), Effort::default()).unwrap();
+        }
+        state.explicit_steps().map(|steps| Vec::from_iter(steps.iter().map(|(text, left)| format!("{text}: {left}"))))
+    };
+    let expected = ["split: 3", "assumption: 0", "intro k: 1", "arith: 0", "auto: 0"];
+    assert_eq!(explicit(&["split then try (assumption else intro)", "arith", "auto"]).unwrap(), expected);
+    assert_eq!(explicit(&["split", "all try assumption", "intro", "arith", "auto"]).unwrap(), expected);
+    assert_eq!(explicit(&["split then try assumption"]), None);
+    assert_eq!(explicit(&["split then try auto"]), None);
+}
+
+#[test]
+fn a_script_survives_a_try_that_closes_more_than_it_did() {
+    let model = "context c constants n axioms @n n > 0 theorem @t n > 0 ∧ (∃k·k > n) ∧ (∀k·k > n ⇒ k > 1) end";
+    let branches = "- assumption\n- witness n + 1\n  arith\n- intro k\n  arith";
+    let outcome = |start: &str, rest: &str| prove(model, "t/THM", &format!("proof t/THM\n{start}\n{rest}\nend"));
+    for closer in ["skip", "assumption", "(witness n + 1 then arith)", "(intro k then arith)", "auto"] {
+        outcome(&format!("split then try {closer}"), branches).unwrap();
+    }
+    outcome("try auto", "split\nassumption").unwrap();
+    assert!(outcome("auto", branches).unwrap_err().to_string().contains("no goal is left"));
+    // With no branch to spare, the one that fails is at fault.
+    let error = outcome("split then try skip", &branches.replace("n + 1", "n")).unwrap_err();
+    assert!(error.to_string().starts_with("m.proof:5:3"), "{error}");
+}

@@ -201,7 +201,15 @@ fn a_step_that_fails_says_why_and_changes_nothing() {
         ("apply finite_subst", "1:7: there is no lemma `finite_subst` (did you mean `finite_subset`?)"),
         ("apply @all", "1:1: `∀x·x ∈ A ⇒ x ∈ B` does not conclude the goal"),
         ("rewrite @def", "1:1: there is nothing to rewrite with it in `b ∈ A`"),
-        ("let a = b", "1:1: the name `a` is taken"),
+        ("let S = b", "1:1: the name `S` is taken"),
+        ("let k = b\nlet k = a", "2:1: the name `k` is taken"),
+        ("calc n", "1:1: `calc` takes a term, and under it lines such as `= TERM` or `≤ TERM by TACTIC`"),
+        ("calc n\n  ≤ n + 1", "1:1: the calculation shows `n ≤ n + 1`, which is not the goal"),
+        ("calc n\n  ≤ n + 1\n  ≥ 0", "1:1: nothing follows from `n ≤ n + 1` and `n + 1 ≥ 0`"),
+        ("calc A\n  ≤ B", "2:3: this sign cannot relate `A` to `B`"),
+        ("calc n\n  = n by skip\n  + 1", "3:3: expected a sign such as `=` or `≤`, found `+`"),
+        ("have n < 1 by calc n\n  = 0\n  < 1", "2:3: the search found nothing more to try"),
+        ("have n = n by calc n\n  = n by skip", "2:10: the proof after `by` leaves a goal open"),
         ("have a", "1:6: expected a predicate, found an expression"),
         ("have b ∈ B by skip", "1:15: the proof after `by` leaves a goal open"),
         ("cases b = a\n- auto\n- skip", "3:1: this branch leaves a goal open"),
@@ -301,4 +309,31 @@ fn any_fact_about_all_sets_can_give_an_induction() {
         "have ∀X·0 ∈ X ∧ (∀j·j ∈ X ⇒ j + 1 ∈ X) ⇒ ℕ ⊆ X as @by by\n  intro X, @given, j\n  induct j\n  all auto only\nintro k\ninduct k using @by\nall clear @by",
         "⊢ 0 ≥ 0 ⇒ 0 ≠ −1 | ⊢ ∀j·(j ≥ 0 ⇒ j ≠ −1) ⇒ (j + 1 ≥ 0 ⇒ j + 1 ≠ −1)",
     )]);
+}
+
+#[test]
+fn a_name_of_the_script_hides_the_models() {
+    assert_leaves(&[
+        ("∀k·k > n ⇒ k > 0", "intro n", "@h1 n > model_n; ⊢ n > 0"),
+        ("∀x, y·x ∈ A ∧ y = a ⇒ x ∈ B", "intro model_a, a", "@h1 model_a ∈ A ∧ a = model_model_a; ⊢ model_a ∈ B"),
+        ("∀x, y·x = a ∧ y = b ⇒ x ∈ B", "intro b, a", "@h1 b = model_a ∧ a = model_b; ⊢ b ∈ B"),
+        ("n + 1 > 0", "let n = n + 1", "@h1 n = model_n + 1; ⊢ model_n + 1 > 0"),
+        ("(∃x·x ∈ A) ⇒ n ≥ 0", "intro\nobtain n from this", "@h1 ∃x·x ∈ A; @h2 n ∈ A; ⊢ model_n ≥ 0"),
+        ("A ∪ {a} = A", "ext a", "⊢ a ∈ A ∪ {model_a} ⇔ a ∈ A"),
+    ]);
+    // The two are not confused.
+    let mut state = ProofState::new(&obligation("∀k·k ≥ 0"));
+    assert!(run(&mut state, "intro n\napply @n").unwrap_err().contains("`model_n ≥ 0` does not conclude the goal"));
+}
+
+#[test]
+fn calculating() {
+    assert_leaves(&[
+        ("(n + m) ∗ (n + m) ≥ 2 ∗ n ∗ m", "calc (n + m) * (n + m)\n  = n * n + 2 * n * m + m * m\n  >= 2 * n * m", ""),
+        ("n + 2 > 0", "calc 0\n  ≤ n by assumption else arith\n  < n + 1\n  <= n\n    + 2", ""),
+        ("A ⊆ C", "calc A\n  ⊆ A ∪ B by\n    intro x\n    - auto\n  = C by rewrite @def then assumption", ""),
+        ("∅ ⊂ B", "calc ∅\n  ⊂ {a}\n  <: A\n  ⊆ B", ""),
+        ("b ∈ A ⇒ b ∈ C", "calc b ∈ A\n  ⇒ b ∈ A ∨ b ∈ B\n  <=> b ∈ A ∪ B\n  ⇔ b ∈ C", ""),
+        ("n + 1 > 0", "have 0 < n + 1 as @c by calc 0\n  ≤ n\n  < n + 1\nskip", "@c 0 < n + 1; ⊢ n + 1 > 0"),
+    ]);
 }

@@ -111,8 +111,8 @@ impl Attempt {
 
     /// The steps, with a dash for each branch.
     pub(crate) fn script(&self) -> String {
-        let Some(mut steps) = self.taken.iter().map(|t| Some((&*t.text, t.branches?))).collect::<Option<Vec<_>>>()
-        else {
+        let as_typed = || self.taken.iter().map(|taken| Some((&*taken.text, taken.branches?))).collect();
+        let Some(mut steps) = self.state().explicit_steps().or_else(as_typed) else {
             return self.steps().collect::<Vec<_>>().join("\n");
         };
         steps.reverse();

@@ -144,7 +144,7 @@ impl Input {
 fn is_unfinished(line: &str) -> bool {
     let last = line.split_whitespace().next_back().unwrap_or_default();
     let is_command = crate::command::Entry::named(crate::command::first_word(line)).is_some();
-    !is_command
-        && ["by", "then", "else", "try", "repeat", "all"].contains(&last)
-        && crate::attempt::parse(line).is_err()
+    let awaits_tactic = ["by", "then", "else", "try", "repeat", "all"].contains(&last);
+    let awaits_links = crate::command::first_word(line) == "calc" || line.contains(" by calc ");
+    !is_command && (awaits_links || awaits_tactic && crate::attempt::parse(line).is_err())
 }

@@ -37,5 +37,4 @@ pub const THEORIES: &[Theory] = theories![
 ];
 
 /// Those that a project may import. They are written like a project's own.
-pub const STANDARD: &[Theory] =
-    theories!["standard": "fixpoints", "closure", "well_founded", "trees", "sequences", "sums"];
+pub const STANDARD: &[Theory] = theories!["standard": "fixpoints", "closure", "well_founded", "trees", "sequences", "sums", "divisibility", "permutations", "bags"];

@@ -15,6 +15,7 @@ mod rename;
 mod repl;
 mod replay;
 mod suggest;
+mod tidy;
 mod verify;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -63,6 +64,8 @@ pub enum Command {
     Fmt(fmt::Fmt),
     /// Rename something in all the models, scripts, traces and settings of a project
     Rename(rename::Rename),
+    /// Find the scripts that are no longer needed, and the steps that do nothing
+    Tidy(tidy::Tidy),
     /// Write a Rodin project as text, and its stored proofs as scripts
     Import(import::Import),
     /// Write a project for another tool
@@ -89,6 +92,7 @@ impl Command {
             Command::Obligations(arguments) => obligations::run(arguments),
             Command::Prove(arguments) => prove::run(arguments),
             Command::Suggest(arguments) => suggest::run(arguments),
+            Command::Tidy(arguments) => tidy::run(arguments),
             Command::Verify(arguments) => verify::run(arguments),
             Command::Repl(arguments) => repl::run(arguments),
             Command::Replay(arguments) => replay::run(arguments),

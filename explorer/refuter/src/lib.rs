@@ -64,6 +64,11 @@ pub fn refute_subgoal(obligation: &Obligation, sequent: &Sequent) -> Option<Coun
     attempt(obligation, sequent, Depth::Thorough, &|_| None, &|| false)
 }
 
+/// Whether a [glance](Depth::Glance) finds a confirmed counterexample to such a sequent.
+pub fn is_plainly_false(obligation: &Obligation, sequent: &Sequent) -> bool {
+    attempt(obligation, sequent, Depth::Glance, &|_| None, &|| false).is_some_and(|found| found.is_confirmed())
+}
+
 /// Like [`refute`]. A hypothesis that cannot be evaluated is confirmed if the prover shows it to hold at the values found.
 pub fn refute_with(obligation: &Obligation, depth: Depth, prover: Prover) -> Option<Counterexample> {
     refute_unless(obligation, depth, prover, &|| false)

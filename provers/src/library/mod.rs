@@ -7,6 +7,7 @@ mod equations;
 mod imported;
 mod lemma;
 mod listing;
+mod powers;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -21,6 +22,7 @@ use rustc_hash::FxHashSet;
 pub use self::imported::OwnedFile;
 pub(crate) use self::imported::Shelf;
 pub(crate) use self::lemma::{Lemma, LemmaUse, carriers_in, fit};
+pub(crate) use self::powers::value_of_power;
 pub(crate) use self::trigger::head_name;
 
 static LIBRARY: LazyLock<Vec<Lemma>> = LazyLock::new(load);

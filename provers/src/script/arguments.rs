@@ -6,7 +6,7 @@ use std::sync::Arc;
 use maquette_kernel::{Head, Literal, Name, Term, Type};
 use maquette_syntax::{Diagnostic, Formula, Place, camillex_labels};
 
-use super::tree::{Argument, Definition, Directed, Reference, Subject};
+use super::tree::{Argument, Calculation, Definition, Directed, Reference, Subject};
 use crate::library::Lemmas;
 use crate::tactics::logic::Naming;
 use crate::tactics::rewriting::{Equation, Target};
@@ -18,6 +18,8 @@ pub(super) struct Frame {
     pub(super) is_call: bool,
     terms: Vec<(Name, Term)>,
     hypotheses: Vec<(String, Term)>,
+    /// How often names had been hidden when the values were given.
+    hidings: usize,
 }
 
 pub(super) struct Resolver<'a> {
@@ -31,16 +33,22 @@ fn wrong<T>(place: &Place, message: impl Into<String>) -> Outcome<T> {
 }
 
 impl Resolver<'_> {
+    /// The value of a parameter, in the names of this goal.
+    fn current(&self, value: &Term) -> Outcome<Term> {
+        let mut since = self.goal.hidings.iter().skip(self.frame.hidings);
+        since.try_fold(value.clone(), |value, hiding| hiding.applied_to(&value))
+    }
+
     pub(super) fn term(&self, formula: &Formula, expected: Option<Type>) -> Outcome<Term> {
         let is_whole = |(name, value): &&(Name, Term)| value.is_predicate() && name.as_str() == formula.place().text();
         if let Some((_, predicate)) = self.frame.terms.iter().find(is_whole).filter(|_| expected.is_none()) {
-            return Ok(predicate.clone());
+            return self.current(predicate);
         }
         let (mut environment, mut values) = (Cow::Borrowed(self.goal.environment()), Vec::new());
         for (name, value) in &self.frame.terms {
             if let Some(ty) = value.ty() {
                 environment.to_mut().define(*name, ty);
-                values.push((Term::variable(*name, ty), value.clone()));
+                values.push((Term::variable(*name, ty), self.current(value)?));
             }
         }
         let typed = environment.type_formula(formula, expected).map_err(|mut errors| errors.swap_remove(0))?;
@@ -51,6 +59,24 @@ impl Resolver<'_> {
     pub(super) fn predicate(&self, formula: &Formula) -> Outcome<Term> {
         let term = self.term(formula, None)?;
         if term.is_predicate() { Ok(term) } else { wrong(formula.place(), "expected a predicate, found an expression") }
+    }
+
+    /// What each link claims.
+    pub(super) fn links(&self, Calculation { first, links, .. }: &Calculation) -> Outcome<Vec<Term>> {
+        let like_the_goal = |error| match self.goal.claim().operands().first().and_then(Term::ty) {
+            Some(ty) => self.term(first, Some(ty)).map_err(|_| error),
+            None => Err(error),
+        };
+        let (mut last, mut claims) = (self.term(first, None).or_else(like_the_goal)?, Vec::new());
+        for link in links {
+            let next = self.term(&link.term, last.ty())?;
+            let Ok(claim) = Term::apply(link.relation, [last.clone(), next.clone()]) else {
+                return wrong(&link.place, format!("this sign cannot relate {} to {}", shown(&last), shown(&next)));
+            };
+            claims.push(claim);
+            last = next;
+        }
+        Ok(claims)
     }
 
     pub(super) fn variable(&self, formula: &Formula) -> Outcome<Term> {
@@ -79,7 +105,7 @@ impl Resolver<'_> {
             Subject::Lemma(name) => wrong(&reference.place, format!("expected a hypothesis, such as `@{name}`")),
             Subject::Label(label) => {
                 if let Some((_, term)) = self.frame.hypotheses.iter().find(|(parameter, _)| parameter == label) {
-                    return Ok(stated(term.clone()));
+                    return self.current(term).map(stated);
                 }
                 let is_qualified = |hypothesis: &Assumption| {
                     let rest = hypothesis.component.as_deref().and_then(|component| label.strip_prefix(component));
@@ -163,7 +189,7 @@ impl Resolver<'_> {
         if arguments.len() != wanted {
             return miscounted(&format!("`{name}` takes"), wanted, "argument", arguments.len());
         }
-        let mut frame = Frame { is_call: true, ..Frame::default() };
+        let mut frame = Frame { is_call: true, hidings: self.goal.hidings.len(), ..Frame::default() };
         for pair in definition.parameters.iter().zip(arguments) {
             match pair {
                 (Naming::Variable(name), Argument::Formula(formula)) => {

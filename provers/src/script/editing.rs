@@ -42,20 +42,20 @@ impl Script {
         }
         texts
     }
+}
 
-    /// The text, with the choices spelt out of each tactic that made the same ones whenever it ran.
-    pub(super) fn with_choices(&self, chosen: &[(Place, String)]) -> String {
-        let is_steady =
-            |(place, text): &&(Place, String)| chosen.iter().all(|(other, again)| other != place || again == text);
-        let replacement = |(place, text): &(Place, String)| {
-            let start = place.span().start - self.place.span().start;
-            Edit { span: start..start + place.text().len(), text: text.clone() }
-        };
-        let mut edits: Vec<_> = chosen.iter().filter(is_steady).map(replacement).collect();
-        edits.sort_by_key(|edit| edit.span.start);
-        edits.dedup_by_key(|edit| edit.span.start);
-        edited(self.place.text(), &edits)
-    }
+/// The text, with the choices spelt out of each tactic in it that made the same ones whenever it ran.
+pub(super) fn with_choices(whole: &Place, chosen: &[(Place, String)]) -> String {
+    let is_steady =
+        |(place, text): &&(Place, String)| chosen.iter().all(|(other, again)| other != place || again == text);
+    let replacement = |(place, text): &(Place, String)| {
+        let start = place.span().start - whole.span().start;
+        Edit { span: start..start + place.text().len(), text: text.clone() }
+    };
+    let mut edits: Vec<_> = chosen.iter().filter(is_steady).map(replacement).collect();
+    edits.sort_by_key(|edit| edit.span.start);
+    edits.dedup_by_key(|edit| edit.span.start);
+    edited(whole.text(), &edits)
 }
 
 pub(super) fn with_names(tactic: &str, names: &[Name]) -> String {

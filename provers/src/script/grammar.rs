@@ -2,6 +2,7 @@
 
 use maquette_syntax::Diagnostic;
 
+use super::calculation::CALC;
 use super::pieces::Role;
 use super::scanner::{Parsed, Scanner};
 use super::tree::{Argument, Basic, Directed, Form, Reference, Step, Tactic};
@@ -41,7 +42,7 @@ impl Scanner<'_> {
         self.text[at..].strip_prefix('-').is_some_and(|rest| rest.chars().next().is_none_or(char::is_whitespace))
     }
 
-    fn end_of_step(&self, start: usize) -> usize {
+    pub(super) fn end_of_step(&self, start: usize) -> usize {
         let mut next = start;
         loop {
             let end = self.text[next..].find('\n').map_or(self.text.len(), |length| next + length);
@@ -78,7 +79,7 @@ impl Scanner<'_> {
         self.finish().map(|()| step)
     }
 
-    fn tactic(&mut self) -> Parsed<Tactic> {
+    pub(super) fn tactic(&mut self) -> Parsed<Tactic> {
         self.chain("else", Form::Else, |this| this.chain("then", Form::Then, |this| this.nested(Self::single)))
     }
 
@@ -149,8 +150,13 @@ impl Scanner<'_> {
         if self.is_at_end(&["", "all", "end"]) {
             return Err(self.expected("a tactic"));
         }
-        let role = if RESERVED.contains(&self.word()) { Role::Keyword } else { Role::Tactic };
-        let word = self.take_as(role, self.word().len());
+        if self.word() == CALC {
+            return self.calculation_or_call();
+        }
+        if !RESERVED.contains(&self.word()) {
+            return self.call();
+        }
+        let word = self.take_as(Role::Keyword, self.word().len());
         Ok(Form::Basic(match word.text() {
             "apply" => Basic::Apply(self.reference()?),
             "arith" => Basic::Arith,
@@ -204,6 +210,10 @@ impl Scanner<'_> {
             "witness" => Basic::Witness(self.list(Self::value)?),
             _ => return Ok(Form::Call(word, self.optional_list(Self::argument)?)),
         }))
+    }
+
+    pub(super) fn call(&mut self) -> Parsed<Form> {
+        Ok(Form::Call(self.take_as(Role::Tactic, self.word().len()), self.optional_list(Self::argument)?))
     }
 
     fn is_at_new_label(&self) -> bool {

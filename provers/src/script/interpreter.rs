@@ -3,17 +3,20 @@
 use maquette_syntax::{Diagnostic, Place, Source};
 
 use super::arguments::{Frame, Resolver};
-use super::editing::with_names;
+use super::basics;
+use super::calculation::{CALC, NO_LINK};
+use super::editing::{with_choices, with_names};
 use super::file::Tactics;
 use super::grammar::RESERVED;
+use super::journal::Journal;
 use super::state::ScriptError;
+use super::tidying::Effect;
 use super::tour::{Stop, Tour};
-use super::tree::{Argument, Basic, Form, Script, Step, Tactic};
+use super::tree::{Argument, Calculation, Form, Script, Step, Tactic};
 use crate::budget::Effort;
 use crate::failure::Failure;
 use crate::library::Lemmas;
-use crate::tactics::induction::{self, Principle};
-use crate::tactics::{Id, Outcome, Refusal, Schema, Tree, automatic, facts, law, logic, miscounted, rewriting};
+use crate::tactics::{Id, Refusal, Tree, automatic, chaining, logic};
 
 /// How many times `repeat` applies its tactic, on all branches together.
 const MOST_REPEATS: usize = 100;
@@ -30,39 +33,86 @@ pub(super) struct Interpreter<'a> {
     pub(super) choices: Vec<(Place, String)>,
     /// Where the goals are noted after each step, if they are wanted.
     pub(super) tour: Option<Tour>,
+    /// What each run of a step did, if that is wanted.
+    pub(super) effects: Option<Vec<(Place, Effect)>>,
+    pub(super) journal: Journal,
     lemmas: Lemmas,
     tactics: &'a Tactics,
     effort: Effort,
     depth: usize,
     tactics_left: usize,
+    /// How many tactics have been run whose failure would not have ended the script.
+    attempts: usize,
+}
+
+/// How much there was of each thing that a tactic adds to.
+struct Checkpoint {
+    goals: usize,
+    entries: usize,
+    effects: usize,
 }
 
 impl<'a> Interpreter<'a> {
     pub(super) fn new(tree: Tree, lemmas: Lemmas, tactics: &'a Tactics, effort: Effort) -> Self {
-        Self { tree, choices: Vec::new(), tour: None, lemmas, tactics, effort, depth: 0, tactics_left: MOST_TACTICS }
+        let (choices, tour, effects, journal, attempts) = Default::default();
+        Self {
+            tree,
+            choices,
+            tour,
+            effects,
+            journal,
+            lemmas,
+            tactics,
+            effort,
+            depth: 0,
+            tactics_left: MOST_TACTICS,
+            attempts,
+        }
     }
 
     pub(super) fn run(&mut self, steps: &[Step], open: Vec<Id>) -> Run {
         self.steps(steps, open, &Frame::default())
     }
 
+    /// Once `auto` has grown stronger, a `try auto` may close goals that later steps were written for. So after a `try`
+    /// or an `else`, steps that find no goal are passed over, and so is a branch that fails where there are too many.
     fn steps(&mut self, steps: &[Step], mut open: Vec<Id>, frame: &Frame) -> Run {
-        if self.tour.is_none() || frame.is_call {
-            return steps.iter().try_fold(open, |open, step| self.step(step, open, frame));
-        }
+        let (attempts, mut passed_over) = (self.attempts, None);
         for (position, step) in steps.iter().enumerate() {
-            let (extent, before) = (step.extent(), open.clone());
-            if position == 0 {
-                self.stop(Tour::before(&extent), &before, None);
+            if position == 0 && !frame.is_call {
+                self.stop(Tour::before(&step.extent()), &open, None);
             }
-            let count = self.tour.as_ref().map_or(0, Tour::count);
-            let outcome = self.step(step, open, frame);
-            let has_inner_steps = self.tour.as_ref().map_or(0, Tour::count) > count;
-            let at = if has_inner_steps { extent.span().end } else { extent.span().start } + 1;
-            open = outcome.inspect_err(|error| self.stop(at, &before, Some(error)))?;
-            self.stop(at, &open, None);
+            let (may_be_spare, before, start) = (self.attempts > attempts, open.clone(), self.checkpoint());
+            let branches = || steps[position..].iter().take_while(|step| matches!(step, Step::Bullet(..))).count();
+            open = match self.noted_step(step, open, frame, may_be_spare && before.is_empty()) {
+                Ok(open) => open,
+                Err(error) if may_be_spare && branches() > before.len() && self.is_recoverable(&error) => {
+                    self.take_back(before[0], start);
+                    passed_over.get_or_insert(error);
+                    self.noted_step(step, before, frame, true)?
+                }
+                Err(error) if before.is_empty() && position > 0 => {
+                    return Err(error.after(&steps[position - 1].extent()));
+                }
+                Err(error) => return Err(passed_over.unwrap_or(error)),
+            };
         }
         Ok(open)
+    }
+
+    /// Runs a step, unless it is spare, and notes what the tour and the effects need.
+    fn noted_step(&mut self, step: &Step, open: Vec<Id>, frame: &Frame, is_spare: bool) -> Run {
+        let (extent, count) = (step.extent(), self.tour.as_ref().map_or(0, Tour::count));
+        let outcome = if is_spare { Ok(open.clone()) } else { self.step(step, open.clone(), frame) };
+        if frame.is_call {
+            return outcome;
+        }
+        let has_inner_steps = self.tour.as_ref().map_or(0, Tour::count) > count;
+        let at = if has_inner_steps { extent.span().end } else { extent.span().start } + 1;
+        let left = outcome.inspect_err(|error| self.stop(at, &open, Some(error)))?;
+        self.stop(at, &left, None);
+        self.effects.iter_mut().for_each(|effects| effects.push((extent.clone(), Effect::of(step, &open, &left))));
+        Ok(left)
     }
 
     fn stop(&mut self, at: usize, open: &[Id], error: Option<&ScriptError>) {
@@ -111,15 +161,20 @@ impl<'a> Interpreter<'a> {
         }
         self.effort.may_go_on().map_err(|failure| self.refused(&tactic.place, id, failure.into()))?;
         (self.tactics_left, self.depth) = (self.tactics_left - 1, self.depth + 1);
-        let left = self.form(tactic, id, frame);
+        let (entries, choices) = (self.journal.len(), self.choices.len());
+        let left = self.form(&tactic.place, &tactic.form, id, frame);
         self.depth -= 1;
+        if let (Ok(left), false) = (&left, frame.is_call) {
+            self.journal.enter(entries, tactic, id, left, || with_choices(&tactic.place, &self.choices[choices..]));
+        }
         left
     }
 
-    fn form(&mut self, Tactic { place, form }: &Tactic, id: Id, frame: &Frame) -> Run {
-        match &**form {
+    fn form(&mut self, place: &Place, form: &Form, id: Id, frame: &Frame) -> Run {
+        match form {
             Form::Basic(basic) => {
-                let left = self.basic(basic, id, frame).map_err(|refusal| {
+                let given = self.resolver(id, frame);
+                let left = basics::run(basic, &mut self.tree, id, &given, self.effort).map_err(|refusal| {
                     let mut error = self.refused(place, id, refusal);
                     // With only some of the hypotheses, that says little about the goal.
                     if error.failure == Some(Failure::Stuck) && basic.ignores_hypotheses() {
@@ -140,8 +195,7 @@ impl<'a> Interpreter<'a> {
                 let mut left = logic::have(&mut self.tree, id, &predicate, label.as_deref());
                 self.tree.note(id, &place.source().place(place.span().start..claim.place().span().end));
                 if let Some(by) = by {
-                    let unproved = self.tactic(by, left.remove(0), frame)?;
-                    self.closed(&by.place, "the proof after `by`", unproved)?;
+                    self.by(by, left.remove(0), frame)?;
                 }
                 Ok(left)
             }
@@ -159,6 +213,10 @@ impl<'a> Interpreter<'a> {
             Form::Try(inner) => Ok(self.attempt(inner, id, frame)?.unwrap_or_else(|_| vec![id])),
             Form::Repeat(inner) => self.repeat(inner, id, frame),
             Form::Block(steps) => self.steps(steps, vec![id], frame),
+            Form::Calc(Calculation { as_call: Some(call), .. }) if self.tactics.named.contains_key(CALC) => {
+                self.form(place, call, id, frame)
+            }
+            Form::Calc(calculation) => self.calculate(place, calculation, id, frame),
             Form::Call(name, arguments) => self.call(name, arguments, id, frame),
             Form::Smt => {
                 let text = self.smt(place, id)?;
@@ -167,6 +225,30 @@ impl<'a> Interpreter<'a> {
                 Ok(Vec::new())
             }
         }
+    }
+
+    fn by(&mut self, proof: &Tactic, id: Id, frame: &Frame) -> Run {
+        let unproved = self.tactic(proof, id, frame)?;
+        self.closed(&proof.place, "the proof after `by`", unproved)
+    }
+
+    #[inline(never)]
+    fn calculate(&mut self, place: &Place, calculation: &Calculation, id: Id, frame: &Frame) -> Run {
+        let head = place.source().place(place.span().start..calculation.first.place().span().end);
+        let goals = self.resolver(id, frame).links(calculation);
+        let goals = goals.and_then(|links| chaining::chain(&mut self.tree, id, &links, self.lemmas, self.effort));
+        let goals = goals.map_err(|why| self.refused(&head, id, why))?;
+        self.tree.note(id, &head);
+        for (link, goal) in calculation.links.iter().zip(goals) {
+            if let Some(by) = &link.by {
+                self.by(by, goal, frame)?;
+            } else {
+                let closed = chaining::close_link(&mut self.tree, goal, self.lemmas, self.effort);
+                closed.map_err(|why| self.refused(&link.place, goal, why))?;
+                self.tree.note(goal, &link.place);
+            }
+        }
+        Ok(Vec::new())
     }
 
     /// Closes the goal, and gives the text that does so again: one that needs no solver, if its hints sufficed.
@@ -196,12 +278,28 @@ impl<'a> Interpreter<'a> {
 
     /// The inner error is a failure that has been undone. The outer one must end the script.
     fn attempt(&mut self, tactic: &Tactic, id: Id, frame: &Frame) -> Result<Run, ScriptError> {
-        let size = self.tree.size();
+        let start = self.checkpoint();
+        self.attempts += 1;
         match self.tactic(tactic, id, frame) {
-            Err(error) if self.tactics_left == 0 => Err(error),
-            Err(error) if error.failure.as_ref().is_some_and(|failure| !failure.is_inconclusive()) => Err(error),
-            outcome => Ok(outcome.inspect_err(|_| self.tree.reopen(id, size))),
+            Err(error) if !self.is_recoverable(&error) => Err(error),
+            outcome => Ok(outcome.inspect_err(|_| self.take_back(id, start))),
         }
+    }
+
+    fn is_recoverable(&self, error: &ScriptError) -> bool {
+        self.tactics_left > 0 && error.failure.as_ref().is_none_or(Failure::is_inconclusive)
+    }
+
+    fn checkpoint(&self) -> Checkpoint {
+        let effects = self.effects.as_ref().map_or(0, Vec::len);
+        Checkpoint { goals: self.tree.size(), entries: self.journal.len(), effects }
+    }
+
+    /// All that was done since must have been done to this goal.
+    fn take_back(&mut self, id: Id, Checkpoint { goals, entries, effects }: Checkpoint) {
+        self.tree.reopen(id, goals);
+        self.journal.truncate(entries);
+        self.effects.iter_mut().for_each(|all| all.truncate(effects));
     }
 
     fn repeat(&mut self, tactic: &Tactic, id: Id, frame: &Frame) -> Run {
@@ -222,7 +320,10 @@ impl<'a> Interpreter<'a> {
         let Some(definition) = self.tactics.named.get(name.text()) else {
             // A misspelt name is a fault of the script on every goal, so `try` must not hide it.
             self.tactics_left = 0;
-            let known = RESERVED.iter().copied().chain(self.tactics.named.keys().map(String::as_str));
+            if name.text() == CALC {
+                return Err(self.refused(name, id, Refusal::Unfit(NO_LINK.into())));
+            }
+            let known = RESERVED.iter().copied().chain([CALC]).chain(self.tactics.named.keys().map(String::as_str));
             let error = Diagnostic::error(name, format!("there is no tactic `{}`", name.text()));
             return Err(self.refused(name, id, error.with_suggestion(name.text(), known).into()));
         };
@@ -249,85 +350,4 @@ impl<'a> Interpreter<'a> {
     fn resolver<'f>(&self, id: Id, frame: &'f Frame) -> Resolver<'f> {
         Resolver { goal: self.tree.goal(id).clone(), frame, lemmas: self.lemmas }
     }
-
-    #[inline(never)]
-    fn basic(&mut self, basic: &Basic, id: Id, frame: &Frame) -> Outcome {
-        let (given, lemmas, effort) = (self.resolver(id, frame), self.lemmas, self.effort);
-        let tree = &mut self.tree;
-        match basic {
-            Basic::Apply(fact) => facts::apply(tree, id, &given.schema(fact)?),
-            Basic::Arith => automatic::arithmetic(tree, id, lemmas, effort),
-            Basic::Assumption => logic::assumption(tree, id),
-            Basic::Auto { chosen, only } => {
-                automatic::auto(tree, id, &every(chosen, |fact| given.schema(fact))?, *only, lemmas, effort)
-            }
-            Basic::Cases(cases, label) => {
-                if let [only] = &cases[..]
-                    && let Ok(value) = given.term(only, None)
-                    && value.ty().is_some_and(|ty| !ty.fields().is_empty())
-                {
-                    return facts::cases(tree, id, &Schema::of_theorem(&law(&value)?), label.as_deref());
-                }
-                Ok(logic::cases(tree, id, &every(cases, |case| given.predicate(case))?, label.as_deref()))
-            }
-            Basic::CasesOf(fact, label) => facts::cases(tree, id, &given.schema(fact)?, label.as_deref()),
-            Basic::Clear(facts) => Ok(facts::clear(tree, id, &every(facts, |fact| given.position(fact))?)),
-            Basic::Contradiction(label) => Ok(logic::contradiction(tree, id, label.as_deref())),
-            Basic::Ext(names) => logic::extensionality(tree, id, names),
-            Basic::Induct { variable, from, strong, names } => {
-                let principle = match from {
-                    Some(start) => Principle::From(given.term(start, None)?),
-                    None if *strong => Principle::Strong,
-                    None => Principle::Plain,
-                };
-                induction::induct(tree, id, &given.variable(variable)?, principle, names, (lemmas, effort))
-            }
-            Basic::InductUsing(variable, principle) => {
-                let principle_at = |set| given.schema_with(principle, Some(set));
-                induction::induct_using(tree, id, &given.variable(variable)?, principle_at, (lemmas, effort))
-            }
-            Basic::Inst(fact, label) => facts::instantiate(tree, id, &given.schema(fact)?, label.as_deref()),
-            Basic::Intro(namings) => logic::intro(tree, id, namings),
-            Basic::Let(name, value, label) => {
-                logic::name_term(tree, id, *name, &given.term(value, None)?, label.as_deref())
-            }
-            Basic::Obtain(names, fact, label) => facts::obtain(tree, id, names, &given.schema(fact)?, label.as_deref()),
-            Basic::Revert(variables) => logic::revert(tree, id, &every(variables, |name| given.variable(name))?),
-            Basic::Rewrite(equations, target) => {
-                let (mut left, mut target) = (vec![id], given.target(target.as_ref())?);
-                for equation in equations {
-                    let changed = rewriting::rewrite(tree, left[0], &given.equations(equation)?, target)?;
-                    // A rewritten hypothesis moves to the end.
-                    target = target.map(|_| tree.goal(changed[0]).hypotheses.len() - 1);
-                    left.splice(..1, changed);
-                }
-                Ok(left)
-            }
-            Basic::Simplify(equations, target) => {
-                let equations = every(equations, |equation| given.equations(equation))?.into_iter().flatten().collect();
-                rewriting::simplify(tree, id, equations, lemmas, given.target(target.as_ref())?)
-            }
-            Basic::Skip => Ok(vec![id]),
-            Basic::Split => logic::split(tree, id),
-            Basic::SplitFact(fact, labels) => facts::split(tree, id, &given.schema(fact)?, labels),
-            Basic::Unfold(only, target) => {
-                let only = only.as_ref().map(|formula| given.term(formula, None)).transpose()?;
-                rewriting::unfold(tree, id, only.as_ref(), given.target(target.as_ref())?)
-            }
-            Basic::Witness(values) => {
-                let (id, wanted) = logic::existential(tree, id)?;
-                if values.len() > wanted.len() {
-                    return miscounted("the goal takes at most", wanted.len(), "value", values.len());
-                }
-                let typed = values.iter().zip(wanted).map(|(value, variable)| {
-                    value.as_ref().map(|value| given.term(value, Some(variable.ty))).transpose()
-                });
-                logic::witness(tree, id, &typed.collect::<Outcome<Vec<_>>>()?)
-            }
-        }
-    }
-}
-
-fn every<A, B>(items: &[A], resolve: impl Fn(&A) -> Outcome<B>) -> Outcome<Vec<B>> {
-    items.iter().map(resolve).collect()
 }

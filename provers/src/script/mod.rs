@@ -14,12 +14,15 @@
 //! ```
 
 mod arguments;
+mod basics;
+mod calculation;
 mod consultant;
 mod editing;
 mod file;
 mod grammar;
 mod hints;
 mod interpreter;
+mod journal;
 pub mod manual;
 mod outline;
 mod pieces;
@@ -28,6 +31,7 @@ mod spelling;
 mod state;
 mod subgoal;
 mod theories;
+mod tidying;
 mod tour;
 mod tree;
 

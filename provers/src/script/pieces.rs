@@ -35,6 +35,14 @@ impl Log {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).push((role, place.clone()));
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).len()
+    }
+
+    pub(super) fn truncate(&self, length: usize) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).truncate(length);
+    }
+
     pub(super) fn into_pieces(self) -> Vec<Piece> {
         self.0.into_inner().unwrap_or_else(PoisonError::into_inner)
     }

@@ -37,6 +37,15 @@ pub(super) struct Scanner<'a> {
     pieces: &'a Log,
 }
 
+/// Where a scanner was, so that it can read the same text in another way.
+#[derive(Clone, Copy)]
+pub(super) struct Bookmark {
+    at: usize,
+    limit: usize,
+    indent: usize,
+    pieces: usize,
+}
+
 fn is_word_part(c: char) -> bool {
     c.is_alphanumeric() || is_identifier_part(c) || c == '\''
 }
@@ -48,6 +57,15 @@ fn first_word(text: &str) -> &str {
 impl<'a> Scanner<'a> {
     pub(super) fn new(source: &'a Source, plain: &'a str, span: Range<usize>, pieces: &'a Log) -> Self {
         Self { source, text: &plain[..span.end], at: span.start, limit: span.end, indent: 0, depth: 0, pieces }
+    }
+
+    pub(super) fn mark(&self) -> Bookmark {
+        Bookmark { at: self.at, limit: self.limit, indent: self.indent, pieces: self.pieces.len() }
+    }
+
+    pub(super) fn rewind(&mut self, Bookmark { at, limit, indent, pieces }: Bookmark) {
+        (self.at, self.limit, self.indent) = (at, limit, indent);
+        self.pieces.truncate(pieces);
     }
 
     pub(super) fn note(&self, role: Role, place: Place) -> Place {

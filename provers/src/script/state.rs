@@ -8,8 +8,10 @@ use maquette_pog::Obligation;
 use maquette_smt::Guess;
 use maquette_syntax::{Diagnostic, Place};
 
+use super::editing::with_choices;
 use super::file::Tactics;
 use super::interpreter::Interpreter;
+use super::journal::Journal;
 use super::tree::Script;
 use crate::auto::contain_panic;
 use crate::budget::Effort;
@@ -23,6 +25,7 @@ pub struct ProofState {
     tree: Tree,
     open: Vec<Id>,
     lemmas: Access,
+    journal: Journal,
 }
 
 /// Which lemmas the steps may use.
@@ -46,6 +49,8 @@ pub struct ScriptError {
     pub guess: Option<Box<Guess>>,
     /// Whether no step failed, and only more are needed.
     pub is_unfinished: bool,
+    /// The tactics on the way to the goal, each with the goal that it led to.
+    pub trail: Box<[(Place, Arc<Goal>)]>,
 }
 
 /// A line of [`ProofState::tree`].
@@ -70,7 +75,7 @@ pub fn replay(
 impl ProofState {
     pub fn new(obligation: &Obligation) -> Self {
         let lemmas = Access::Imported(obligation.clone().into());
-        Self { tree: Tree::new(Goal::of(obligation)), open: vec![Tree::ROOT], lemmas }
+        Self { tree: Tree::new(Goal::of(obligation)), open: vec![Tree::ROOT], lemmas, journal: Journal::default() }
     }
 
     /// Like [`ProofState::of_subgoal`], with the theories that the goal's obligation sees.
@@ -79,7 +84,12 @@ impl ProofState {
     }
 
     pub(crate) fn of_goal(goal: Goal, lemmas: Lemmas) -> Self {
-        Self { tree: Tree::new(goal), open: vec![Tree::ROOT], lemmas: Access::Fixed(lemmas.into()) }
+        Self {
+            tree: Tree::new(goal),
+            open: vec![Tree::ROOT],
+            lemmas: Access::Fixed(lemmas.into()),
+            journal: Journal::default(),
+        }
     }
 
     /// The next step works on the first.
@@ -100,10 +110,18 @@ impl ProofState {
             Access::Imported(obligation) => tactics.lemmas_of(obligation),
         };
         let mut interpreter = Interpreter::new(self.tree.clone(), lemmas, tactics, effort);
+        interpreter.journal = self.journal.clone();
         let outcome = contain_panic(|| Ok(interpreter.run(&script.steps, self.open.clone())));
-        self.open = outcome.map_err(|failure| ScriptError::failed(&script.place, None, failure))??;
-        self.tree = interpreter.tree;
-        Ok(script.with_choices(&interpreter.choices))
+        let outcome = outcome.map_err(|failure| ScriptError::failed(&script.place, None, failure))?;
+        self.open = outcome.map_err(|error| error.traced_in(&interpreter.tree))?;
+        (self.tree, self.journal) = (interpreter.tree, interpreter.journal);
+        Ok(with_choices(&script.place, &interpreter.choices))
+    }
+
+    /// For a finished proof in which a `try`, an `else` or a `repeat` left goals open: the steps that took effect, depth
+    /// first, each with the number of goals that it leaves.
+    pub fn explicit_steps(&self) -> Option<Vec<(&str, usize)>> {
+        self.journal.steps()
     }
 
     /// The proof so far, depth first.
@@ -140,7 +158,24 @@ impl ProofState {
 
 impl ScriptError {
     pub(crate) fn new(diagnostic: Diagnostic, goal: Option<&Arc<Goal>>) -> Self {
-        Self { diagnostic, goal: goal.cloned(), failure: None, guess: None, is_unfinished: false }
+        Self {
+            diagnostic,
+            goal: goal.cloned(),
+            failure: None,
+            guess: None,
+            is_unfinished: false,
+            trail: Box::default(),
+        }
+    }
+
+    fn traced_in(self, tree: &Tree) -> Self {
+        Self { trail: self.goal.iter().flat_map(|goal| tree.trail(goal)).collect(), ..self }
+    }
+
+    /// For a step that has no goal to work on.
+    pub(super) fn after(mut self, previous: &Place) -> Self {
+        self.diagnostic = self.diagnostic.with_related(previous, "this step closed the last one");
+        self
     }
 
     pub(super) fn moved_to(mut self, place: &Place) -> Self {
@@ -156,7 +191,7 @@ impl ScriptError {
     pub(super) fn left_open(place: &Place, subject: &str, tree: &Tree, open: &[Id]) -> Self {
         let count = if open.len() == 1 { "a goal".to_owned() } else { format!("{} goals", open.len()) };
         let error = Diagnostic::error(place, format!("{subject} leaves {count} open"));
-        Self { is_unfinished: true, ..Self::new(error, open.first().map(|&id| tree.goal(id))) }
+        Self { is_unfinished: true, ..Self::new(error, open.first().map(|&id| tree.goal(id))) }.traced_in(tree)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Scripts as they are written. Formulas get their types only when a tactic meets a goal.
 
-use maquette_kernel::Name;
+use maquette_kernel::{Name, Op};
 use maquette_syntax::{Formula, Place};
 
 use crate::tactics::logic::Naming;
@@ -37,8 +37,26 @@ pub(super) enum Form {
     Try(Tactic),
     Repeat(Tactic),
     Block(Vec<Step>),
+    Calc(Calculation),
     Call(Place, Vec<Argument>),
     Smt,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Calculation {
+    pub(super) first: Formula,
+    pub(super) links: Vec<Link>,
+    /// What the same text means where a project has a tactic `calc` of its own.
+    pub(super) as_call: Option<Box<Form>>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Link {
+    /// The sign and the term.
+    pub(super) place: Place,
+    pub(super) relation: Op,
+    pub(super) term: Formula,
+    pub(super) by: Option<Tactic>,
 }
 
 /// A tactic that has no other inside it.

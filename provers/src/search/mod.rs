@@ -81,6 +81,8 @@ struct Search {
     quantifiers: Quantifiers,
     /// Powers, each with its exponent.
     multiplied_out: FxHashSet<(Id, usize)>,
+    /// Powers, each with the power of numerals whose value has been stated for it.
+    valued: FxHashSet<(Id, Term)>,
     /// Sets that have been stated as lists.
     listed: FxHashSet<Id>,
     levels: Vec<Marks>,
@@ -101,7 +103,8 @@ type Conflict = ClauseId;
 
 impl Search {
     fn new(lemmas: Lemmas, weights: Weights, budget: Budget) -> Self {
-        let (nodes, clauses, agenda, congruence, arithmetic, multiplied_out, listed, levels) = Default::default();
+        let (nodes, clauses, agenda, congruence, arithmetic, multiplied_out, valued, listed, levels) =
+            Default::default();
         let quantifiers = Quantifiers::new(lemmas, weights);
         Self {
             nodes,
@@ -111,6 +114,7 @@ impl Search {
             arithmetic,
             quantifiers,
             multiplied_out,
+            valued,
             listed,
             levels,
             budget,

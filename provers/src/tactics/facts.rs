@@ -2,10 +2,10 @@
 
 use maquette_kernel::{Binder, Literal, Name, Op, Step, Term, Theorem, definition};
 
-use super::glue::{body, is_quantifier};
+use super::glue::is_quantifier;
 use super::logic::{inhabited, name_witnesses};
 use super::schema::Instance;
-use super::{Glue, Goal, Id, Outcome, Schema, Tree, conjuncts, miscounted, negation, shown, unfit};
+use super::{Defined, Glue, Goal, Id, Outcome, Schema, Tree, conjuncts, miscounted, negation, shown, unfit};
 
 /// Adds the statement, at the values given, as a hypothesis.
 pub(crate) fn instantiate(tree: &mut Tree, id: Id, schema: &Schema, label: Option<&str>) -> Outcome {
@@ -62,8 +62,14 @@ fn expose(goal: &Goal, theorem: &Theorem, is_wanted: impl Fn(&Term) -> bool) -> 
             (glue, fact) = (glue.and(equivalence), some);
         } else if let Some(meaning) = definition(Literal::holds(&fact).atom()) {
             let literal = Literal::holds(&fact);
-            glue = glue.unfold(literal.atom());
-            fact = if literal.is_positive() { meaning } else { negation(&meaning) };
+            let signed = |term: Term| if literal.is_positive() { term } else { negation(&term) };
+            (glue, fact) = match Defined::of(literal.atom()) {
+                Some(defined) if !is_wanted(&signed(meaning.clone())) => {
+                    conditions.extend(defined.conditions.into_iter().filter(|_| !literal.is_positive()));
+                    (glue.and(defined.glue), signed(defined.body))
+                }
+                _ => (glue.unfold(literal.atom()), signed(meaning)),
+            };
         } else {
             return Ok(None);
         }
@@ -88,8 +94,7 @@ pub(crate) fn obtain(tree: &mut Tree, id: Id, names: &[Name], schema: &Schema, l
     if names.len() != count {
         return miscounted(&format!("{} needs", shown(&fact)), count, "name", names.len());
     }
-    let values = name_witnesses(&mut goal, literal.atom(), names, count)?;
-    let opened = body(literal.atom(), &values.iter().map(|(variable, _)| variable.clone()).collect::<Vec<_>>())?;
+    let (opened, values) = name_witnesses(&mut goal, literal.atom(), names, count)?;
     let main = goal.assuming(&if literal.is_positive() { opened } else { negation(&opened) }, label);
     let subgoals = [(main, values)].into_iter().chain(side_goals.into_iter().map(|goal| (goal, Vec::new())));
     Ok(tree.reduce_at(id, glue.step(Step::Choose(literal)), subgoals))

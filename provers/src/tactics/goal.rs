@@ -3,11 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
-use maquette_kernel::{Literal, Name, Op, Term, Theorem, Type};
+use maquette_kernel::{Head, Literal, Name, Op, Sequent, Term, Theorem, Type};
 use maquette_pog::Obligation;
 use maquette_syntax::{Environment, Notation, print_term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::hiding::Hiding;
 use super::{Glue, Outcome, conjuncts, unfit};
 use crate::auto::{Problem, Role};
 
@@ -18,16 +19,18 @@ pub(crate) const RELEVANT: usize = 8;
 #[derive(Clone, Debug)]
 pub struct Goal {
     pub(crate) hypotheses: Vec<Arc<Assumption>>,
-    claim: Term,
-    environment: Arc<Environment>,
+    pub(super) claim: Term,
+    pub(super) environment: Arc<Environment>,
     /// The variables that tactics declared, in order.
-    locals: Vec<Name>,
+    pub(super) locals: Vec<Name>,
+    /// Those on this branch, in order.
+    pub(crate) hidings: Vec<Hiding>,
     /// How many labels have been made up on this branch.
     unnamed: usize,
 }
 
 /// A hypothesis of a [`Goal`].
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Assumption {
     pub term: Term,
@@ -47,7 +50,7 @@ impl Assumption {
 
 impl Goal {
     pub(crate) fn new(claim: Term, environment: Arc<Environment>) -> Self {
-        Self { hypotheses: Vec::new(), claim, environment, locals: Vec::new(), unnamed: 0 }
+        Self { hypotheses: Vec::new(), claim, environment, locals: Vec::new(), hidings: Vec::new(), unnamed: 0 }
     }
 
     pub(crate) fn of(obligation: &Obligation) -> Self {
@@ -84,6 +87,10 @@ impl Goal {
         &self.environment
     }
 
+    pub fn sequent(&self) -> Sequent {
+        Sequent { hypotheses: self.hypotheses().map(|given| given.term.clone()).collect(), goal: self.claim.clone() }
+    }
+
     /// The variables that tactics declared, in order.
     pub fn locals(&self) -> &[Name] {
         &self.locals
@@ -102,10 +109,10 @@ impl Goal {
         let score = |(hypothesis, names): &(&Assumption, Vec<Name>)| {
             let shared: Vec<_> = names.iter().filter(|name| known.contains(name)).collect();
             let rarity: f64 = shared.iter().map(|name| uses[name].sqrt().recip()).sum();
-            let score = rarity / (1 + names.len() - shared.len()) as f64;
+            let score = weight(&hypothesis.term) * rarity / (1 + names.len() - shared.len()) as f64;
             match hypothesis.role {
                 Role::Chosen => f64::INFINITY,
-                Role::Local => 2.0 * score + 0.1,
+                Role::Local => 2.0 * score + 0.1 * weight(&hypothesis.term),
                 _ if names.is_empty() => 0.01,
                 _ => score,
             }
@@ -182,6 +189,19 @@ impl Goal {
         }
         glue.prove(predicate).ok()
     }
+}
+
+/// How likely a hypothesis is to carry an argument. One that only says what kind of thing a name is seldom does.
+fn weight(hypothesis: &Term) -> f64 {
+    let of_part = |part: &Term| match (part.op(), part.operands()) {
+        (Some(Op::In | Op::Subset), [name, set]) if matches!(name.head(), Head::Variable(_)) => match set.op() {
+            _ if set.is_universe() => 0.01,
+            Some(op) if op.is_arrow() || matches!(op, Op::Naturals | Op::Positives | Op::Power | Op::Product) => 0.2,
+            _ => 1.0,
+        },
+        _ => 1.0,
+    };
+    conjuncts(hypothesis).into_iter().map(of_part).fold(0.0, f64::max)
 }
 
 /// The hypotheses that tactics brought in, one a line, then `⊢` and the claim.

@@ -1,11 +1,12 @@
 //! Tactics that follow the form of the claim.
 
 use maquette_kernel::build::{and, bottom, equal, implies, member, sides, subset};
-use maquette_kernel::{Axiom, Binder, Declaration, Literal, Name, Op, Step, Term, definition};
+use maquette_kernel::{Axiom, Binder, Declaration, Head, Literal, Name, Op, Step, Term, definition};
 
+use super::facts::require;
 use super::glue::{body, is_quantifier, quantify};
 use super::tree::Values;
-use super::{Glue, Goal, Id, Outcome, Tree, conjuncts, mentions, miscounted, negation, shown, unfit};
+use super::{Defined, Glue, Goal, Id, Outcome, Tree, conjuncts, mentions, miscounted, negation, shown, unfit};
 
 /// What the user calls the next variable or the next hypothesis.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,16 +48,23 @@ pub(crate) fn intro(tree: &mut Tree, start: Id, namings: &[Naming]) -> Outcome {
     }
 }
 
-/// Declares variables for the first `count` of a quantifier, and pairs them with its witnesses.
-pub(super) fn name_witnesses(goal: &mut Goal, quantifier: &Term, names: &[Name], count: usize) -> Outcome<Values> {
-    let mut values = Values::new();
-    for (index, (declaration, witness)) in quantifier.declarations().iter().zip(quantifier.witnesses()).enumerate() {
-        if index < count {
-            let name = names.get(index).copied().unwrap_or_else(|| goal.unused_name(declaration.name));
-            values.push((goal.declare(name, declaration.ty)?, witness));
-        }
+/// Declares variables for the first `count` of a quantifier. Gives what remains of it, and what they stand for.
+pub(super) fn name_witnesses(
+    goal: &mut Goal,
+    quantifier: &Term,
+    names: &[Name],
+    count: usize,
+) -> Outcome<(Term, Values)> {
+    let Head::Binder(binder, declarations) = quantifier.head() else { return unfit("there is nothing to name") };
+    let hiding = goal.hide(names)?;
+    let (mut variables, mut values) = (Vec::new(), hiding.undone());
+    for (index, (declaration, witness)) in declarations.iter().zip(quantifier.witnesses()).enumerate().take(count) {
+        let name = names.get(index).copied().unwrap_or_else(|| goal.unused_name(declaration.name));
+        let variable = goal.declare(name, declaration.ty)?;
+        variables.push(Some(variable.clone()));
+        values.push((variable, witness));
     }
-    Ok(values)
+    Ok((narrowed(&hiding.applied_to(quantifier)?, *binder, &variables)?, values))
 }
 
 /// A quantifier with values for some of its variables, and what remains of it.
@@ -77,9 +85,7 @@ fn narrowed(quantifier: &Term, binder: Binder, values: &[Option<Term>]) -> Outco
 pub(super) fn fix(tree: &mut Tree, id: Id, names: &[Name], count: usize) -> Outcome<Id> {
     let mut goal = Goal::clone(tree.goal(id));
     let claim = goal.claim().clone();
-    let values = name_witnesses(&mut goal, &claim, names, count)?;
-    let variables: Vec<_> = values.iter().map(|(variable, _)| Some(variable.clone())).collect();
-    let rest = narrowed(&claim, Binder::ForAll, &variables)?;
+    let (rest, values) = name_witnesses(&mut goal, &claim, names, count)?;
     let mut glue = Glue::default().step(Step::Choose(Literal::fails(&claim)));
     if count < claim.declarations().len() {
         glue =
@@ -149,8 +155,9 @@ fn by_inclusions(equation: &Term, inclusions: &[Term]) -> Outcome<Glue> {
     Ok(glue)
 }
 
-/// Turns the claim into `∃…`, if it means that, and gives the variables that need a witness.
-pub(crate) fn existential(tree: &mut Tree, id: Id) -> Outcome<(Id, Vec<Declaration>)> {
+/// Turns the claim into `∃…`, if it means that, and gives the variables that need a witness. The conditions of the
+/// definitions on the way become side goals.
+pub(crate) fn existential(tree: &mut Tree, id: Id, side_goals: &mut Vec<Id>) -> Outcome<(Id, Vec<Declaration>)> {
     let goal = tree.goal(id).clone();
     let claim = goal.claim();
     if is_quantifier(claim, Binder::Exists) {
@@ -161,7 +168,13 @@ pub(crate) fn existential(tree: &mut Tree, id: Id) -> Outcome<(Id, Vec<Declarati
     }
     if let (Some(Op::Implies), [given, rest]) = (claim.op(), claim.operands()) {
         let id = tree.reduce(id, Glue::default().open(claim), [goal.claiming(rest).assuming(given, None)])[0];
-        return existential(tree, id);
+        return existential(tree, id, side_goals);
+    }
+    if let Some(Defined { conditions, body, glue }) = Defined::of(claim) {
+        let (glue, unmet) = require(&goal, &conditions, glue);
+        let left = tree.reduce(id, glue, [goal.claiming(&body)].into_iter().chain(unmet));
+        side_goals.extend(&left[1..]);
+        return existential(tree, left[0], side_goals);
     }
     let (some, others): (Vec<_>, Vec<_>) =
         claim.operands().iter().partition(|part| is_quantifier(part, Binder::Exists));
@@ -262,9 +275,11 @@ pub(crate) fn cases(tree: &mut Tree, id: Id, predicates: &[Term], label: Option<
 pub(crate) fn name_term(tree: &mut Tree, id: Id, name: Name, value: &Term, label: Option<&str>) -> Outcome {
     let mut goal = Goal::clone(tree.goal(id));
     let Some(ty) = value.ty() else { return unfit("only an expression can be given a name") };
+    let hiding = goal.hide(&[name])?;
     let variable = goal.declare(name, ty)?;
     let glue = Glue::default().step(Step::Congruence(vec![Literal::holds(&equal(value, value))]));
-    Ok(tree.reduce_at(id, glue, [(goal.assuming(&equal(&variable, value), label), vec![(variable, value.clone())])]))
+    let goal = goal.assuming(&equal(&variable, &hiding.applied_to(value)?), label);
+    Ok(tree.reduce_at(id, glue, [(goal, [hiding.undone(), vec![(variable, value.clone())]].concat())]))
 }
 
 /// Moves the introduced hypotheses that mention the variables back into the claim.

@@ -3,10 +3,12 @@
 //! A tactic works on one open goal of a [`Tree`] and returns the goals that it leaves. It knows nothing of scripts.
 
 pub(crate) mod automatic;
+pub(crate) mod chaining;
 mod conversion;
 pub(crate) mod facts;
 mod glue;
 mod goal;
+mod hiding;
 pub(crate) mod induction;
 pub(crate) mod logic;
 mod matching;
@@ -15,8 +17,8 @@ mod schema;
 mod tree;
 
 use maquette_kernel::build::{not, variadic};
-use maquette_kernel::{Literal, Op, ProofError, Step, Term, Theorem, TypeError, datatype_law};
-use maquette_syntax::{Diagnostic, MAX_DEPTH, Notation, defined_name, print_term};
+use maquette_kernel::{Literal, Op, ProofError, Step, Term, Theorem, TypeError, datatype_law, definition};
+use maquette_syntax::{Call, Diagnostic, MAX_DEPTH, Notation, defined_name, print_term};
 
 pub(crate) use self::glue::Glue;
 pub(crate) use self::goal::RELEVANT;
@@ -100,6 +102,24 @@ pub(crate) fn conjuncts(predicate: &Term) -> Vec<&Term> {
 pub(crate) fn law(term: &Term) -> Outcome<Theorem> {
     let Some(law) = datatype_law(term) else { return unfit(format!("{} is not a value of a datatype", shown(term))) };
     Ok(Glue::default().step(Step::Data(term.clone())).prove(&law)?)
+}
+
+/// What a use of a theory's predicate says, where the conditions of its definition hold.
+struct Defined {
+    conditions: Vec<Term>,
+    body: Term,
+    /// It makes the use equivalent to the conditions and the body.
+    glue: Glue,
+}
+
+impl Defined {
+    fn of(atom: &Term) -> Option<Self> {
+        let meaning = Call::of(atom).and_then(|_| definition(atom)).filter(|it| it.op() == Some(Op::And))?;
+        let [condition, body] = meaning.operands() else { return None };
+        let conditions = conjuncts(condition).into_iter().cloned().collect();
+        let glue = Glue::default().unfold(atom).open(&meaning).open_conjunction(condition);
+        Some(Self { conditions, body: body.clone(), glue })
+    }
 }
 
 pub(crate) fn is_universal(predicate: &Term) -> bool {

@@ -95,7 +95,30 @@ impl Tree {
         lines
     }
 
+    /// The written tactics from the root to a goal, each with the goal that it leads to on that way.
+    pub(crate) fn trail(&self, goal: &Arc<Goal>) -> Vec<(Place, Arc<Goal>)> {
+        let Some(mut last) = self.nodes.iter().position(|node| Arc::ptr_eq(&node.goal, goal)) else {
+            return Vec::new();
+        };
+        let (mut trail, mut reached) = (Vec::new(), goal);
+        for (id, node) in self.nodes[..last].iter().enumerate().rev() {
+            if node.reduction.iter().flat_map(|it| &it.subgoals).any(|(subgoal, _)| *subgoal == last) {
+                last = id;
+                if let Some(written) = &node.written {
+                    trail.push((written.clone(), std::mem::replace(&mut reached, &node.goal).clone()));
+                }
+            }
+        }
+        trail.reverse();
+        trail
+    }
+
     pub(crate) fn theorem(&self) -> Result<Theorem, ProofError> {
+        self.theorem_showing(|_, _| {})
+    }
+
+    /// It shows each goal's own theorem on the way.
+    pub(crate) fn theorem_showing(&self, mut show: impl FnMut(Id, &Theorem)) -> Result<Theorem, ProofError> {
         let mut theorems: Vec<Option<Theorem>> = vec![None; self.nodes.len()];
         for (id, node) in self.nodes.iter().enumerate().rev() {
             let reduction = node.reduction.as_ref().ok_or(ProofError::Unfinished)?;
@@ -105,7 +128,8 @@ impl Tree {
             }
             let given: FxHashSet<_> =
                 node.goal.hypotheses().map(|hypothesis| &hypothesis.term).chain(&self.trusted).collect();
-            theorems[id] = Some(glue.prove_assuming(node.goal.claim(), |hypothesis| given.contains(hypothesis))?);
+            let theorem = glue.prove_assuming(node.goal.claim(), |hypothesis| given.contains(hypothesis))?;
+            show(id, theorems[id].insert(theorem));
         }
         theorems.swap_remove(Self::ROOT).ok_or(ProofError::Unfinished)
     }

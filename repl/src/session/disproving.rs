@@ -1,6 +1,5 @@
 //! Looking for a counterexample to the goal.
 
-use maquette_kernel::Sequent;
 use maquette_refuter::refute_subgoal;
 
 use super::{Done, Session};
@@ -11,8 +10,7 @@ const COLUMN: usize = 13;
 impl Session {
     pub(super) fn disprove(&self) -> Done {
         let (goal, obligation) = (self.goal()?, &self.workspace.items[self.index()?].task.obligation);
-        let hypotheses = goal.hypotheses().map(|given| given.term.clone()).collect();
-        let Some(found) = refute_subgoal(obligation, &Sequent { hypotheses, goal: goal.claim().clone() }) else {
+        let Some(found) = refute_subgoal(obligation, &goal.sequent()) else {
             screen::say("No small counterexample was found. The goal may be true or false.");
             return Ok(());
         };

@@ -144,6 +144,10 @@ impl Environment {
         self.entries.contains_key(&name) || self.operator(name).is_some()
     }
 
+    pub fn is_carrier(&self, name: Name) -> bool {
+        matches!(self.entries.get(&name), Some(Entry::Carrier))
+    }
+
     /// `ℙ(S)` for a carrier set `S`. `None` if the identifier is not declared, or has no type yet.
     pub fn type_of(&self, name: Name) -> Option<Type> {
         match self.entries.get(&name)? {
@@ -173,7 +177,7 @@ impl Environment {
         read.retain(|identifier| !names.contains(&identifier.name));
         self.check_declared(&[assigned, &read].concat())?;
         self.check_scoping(&assignment.formulas())?;
-        if let Some(set) = assigned.iter().find(|v| matches!(self.entries.get(&v.name), Some(Entry::Carrier))) {
+        if let Some(set) = assigned.iter().find(|v| self.is_carrier(v.name)) {
             return Err(
                 Diagnostic::error(&set.place, format!("`{}` is a carrier set, not a variable", set.name)).into()
             );

@@ -3,6 +3,7 @@
 mod model;
 mod polynomial;
 mod products;
+mod quotients;
 mod simplex;
 
 use dashu_int::IBig;
@@ -12,7 +13,8 @@ use maquette_kernel::{Op, Step, TypeKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::model::Model;
-use self::polynomial::{Monomial, Polynomial, to_kernel};
+pub(super) use self::polynomial::Polynomial;
+use self::polynomial::{Monomial, to_kernel};
 use self::simplex::{Bound, Infeasible, Side, Simplex, Var};
 use super::clauses::Source;
 use super::nodes::{Id, Lit, Nodes};

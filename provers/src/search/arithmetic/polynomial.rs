@@ -17,16 +17,24 @@ pub(super) type Monomial = SmallVec<[Id; 2]>;
 const MOST_MONOMIALS: usize = 400;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Polynomial(pub(super) BTreeMap<Monomial, IBig>);
+pub(in crate::search) struct Polynomial(pub(super) BTreeMap<Monomial, IBig>);
 
 impl Polynomial {
+    pub(in crate::search) fn one() -> Self {
+        Self::single(Monomial::new(), IBig::ONE)
+    }
+
+    pub(in crate::search) fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub(super) fn single(monomial: Monomial, coefficient: IBig) -> Self {
         let mut result = Self::default();
         result.add_monomial(monomial, coefficient);
         result
     }
 
-    pub(super) fn of(nodes: &Nodes, id: Id) -> Option<Self> {
+    pub(in crate::search) fn of(nodes: &Nodes, id: Id) -> Option<Self> {
         let node = &nodes[id];
         Some(match (node.term.head(), &*node.operands) {
             (Head::Integer(value), _) => Self::single(Monomial::new(), from_kernel(value)),
@@ -49,12 +57,12 @@ impl Polynomial {
         }
     }
 
-    pub(super) fn plus(mut self, other: &Self, weight: &IBig) -> Self {
+    pub(in crate::search) fn plus(mut self, other: &Self, weight: &IBig) -> Self {
         other.0.iter().for_each(|(monomial, coefficient)| self.add_monomial(monomial.clone(), coefficient * weight));
         self
     }
 
-    pub(super) fn times(&self, other: &Self) -> Option<Self> {
+    pub(in crate::search) fn times(&self, other: &Self) -> Option<Self> {
         if self.0.len() * other.0.len() > MOST_MONOMIALS {
             return None;
         }
@@ -77,7 +85,7 @@ impl Polynomial {
         (scale, self, constant)
     }
 
-    pub(super) fn term(&self, nodes: &Nodes) -> Term {
+    pub(in crate::search) fn term(&self, nodes: &Nodes) -> Term {
         let summands = self.0.iter().map(|(monomial, coefficient)| {
             let scale = (!coefficient.is_one()).then(|| Term::integer(to_kernel(coefficient)));
             let factors = scale.into_iter().chain(monomial.iter().map(|&factor| nodes[factor].term.clone()));

@@ -12,7 +12,9 @@ use crate::search::nodes::Distance;
 impl<'a> Matcher<'a> {
     pub(super) fn enumerate(&mut self, var: usize, mut progress: Progress<'a>) {
         let Some(ty) = self.query.variables[var].ty() else { return };
-        progress.doubts.guesses += 1;
+        // Each blind guess at a cofactor brings in a product of unknowns, and is hardly ever right.
+        let is_cofactor = ty.kind() == TypeKind::Integer && self.try_cofactors(var, progress);
+        progress.doubts.guesses += if is_cofactor && progress.case.conditions.len() == 1 { 3 } else { 1 };
         if !self.is_affordable(&progress) {
             return;
         }
@@ -103,7 +105,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// The variable's coefficient, if the pattern is linear in it.
-    fn slope(&self, var: usize, pattern: &Pattern) -> Option<i64> {
+    pub(super) fn slope(&self, var: usize, pattern: &Pattern) -> Option<i64> {
         let numeral = |pattern: &Pattern| match pattern {
             Pattern::Ground(id) => match self.search.nodes[*id].term.head() {
                 Head::Integer(value) => i64::try_from(value).ok(),

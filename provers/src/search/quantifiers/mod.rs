@@ -1,5 +1,6 @@
 //! Quantifier instantiation, in rounds. Each round prices every instance that matching finds, and takes the cheapest.
 
+mod cofactors;
 mod extensionality;
 mod guessing;
 mod invention;
@@ -24,7 +25,7 @@ use crate::library::Lemmas;
 
 pub(super) struct Quantifiers {
     pub(super) weights: Weights,
-    lemmas: Lemmas,
+    pub(super) lemmas: Lemmas,
     /// Each lemma, by its position, with the types at which it has been stated.
     stated_lemmas: FxHashSet<(usize, Vec<(Name, Type)>)>,
     /// The universal literals that the search relies on.

@@ -58,6 +58,7 @@ pub(super) fn plans(
     case: &[usize],
     own_variables: usize,
     given: &[Vec<Trigger>],
+    calls: &[Pattern],
 ) -> Vec<Plan> {
     let own = Vars::MAX >> (Vars::BITS as usize - own_variables);
     let mut planner = Planner { conditions, case, own, given: 0, triggers: Vec::new() };
@@ -73,6 +74,15 @@ pub(super) fn plans(
         if !orders.iter().any(same) && (*kind == Kind::Needed || !is_wide(&actions)) {
             orders.push(actions);
         }
+    }
+    // Where a predicate's definition has nothing to match, as `∃k·n = d ∗ k` has not, its other uses do better than guesses.
+    let guesses = |actions: &[Action]| actions.iter().any(|action| matches!(action, Action::Enumerate(_)));
+    if guesses(&orders[0]) {
+        let seeds = calls
+            .iter()
+            .take(MOST_PLANS)
+            .flat_map(|call| [true, false].map(|truth| Trigger { pattern: call.clone(), truth: Some(truth) }));
+        orders.extend(seeds.map(|seed| planner.complete(&[seed], Kind::Indirect, false)).filter(|it| !guesses(it)));
     }
     orders.into_iter().map(|actions| planner.schedule(actions)).collect()
 }
@@ -179,7 +189,8 @@ impl Planner<'_> {
             Pattern::Var(var) => Some(Action::Bind(*var, known.clone())),
             Pattern::Apply(Op::Pair | Op::Add | Op::Subtract, operands, _) => {
                 let simple = operands.iter().all(|operand| matches!(operand, Pattern::Var(_) | Pattern::Ground(_)));
-                let one_unknown = (open.vars() & !bound).count_ones() == 1;
+                // Matching cannot solve `x + x`, which is left to enumeration.
+                let one_unknown = operands.iter().filter(|operand| operand.vars() & !bound != 0).count() == 1;
                 (simple && (one_unknown || matches!(open, Pattern::Apply(Op::Pair, ..))))
                     .then(|| Action::Unify(open.clone(), known.clone()))
             }

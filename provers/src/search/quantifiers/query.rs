@@ -5,6 +5,7 @@
 
 use maquette_kernel::build::op;
 use maquette_kernel::{Binder, Head, Literal, Name, Op, Term, Type, TypeKind, definition};
+use maquette_syntax::Call;
 
 use super::pattern::{MOST_VARIABLES, Pattern, Vars, occurring};
 use super::plan::{Plan, Trigger, plans, witness_plan};
@@ -62,6 +63,8 @@ struct Compiler<'a> {
     variables: Vec<Term>,
     conditions: Vec<Condition>,
     constants: Vec<Id>,
+    /// The uses of defined predicates that were unfolded.
+    calls: Vec<Pattern>,
     /// Witnesses are looked for one level deep.
     in_witness: bool,
 }
@@ -76,6 +79,7 @@ impl Query {
             variables: named.to_vec(),
             conditions: Vec::new(),
             constants: Vec::new(),
+            calls: Vec::new(),
             in_witness: false,
         };
         let body = if named.is_empty() { compiler.open(&term)? } else { term.open(named).ok()?.pop()? };
@@ -83,7 +87,7 @@ impl Query {
         let cases = compiler.cases(&body, !quantifier.truth());
         let given: Vec<Vec<_>> =
             triggers.iter().map(|terms| terms.iter().map(|term| compiler.trigger(term)).collect()).collect();
-        let Compiler { variables, conditions, mut constants, .. } = compiler;
+        let Compiler { variables, conditions, mut constants, calls, .. } = compiler;
         let mut next = 0;
         while let Some(&id) = constants.get(next) {
             next += 1;
@@ -94,7 +98,7 @@ impl Query {
         constants.sort_unstable();
         constants.dedup();
         let case = |indices: Vec<usize>| Case {
-            plans: plans(&conditions, &indices, own_variables, &given),
+            plans: plans(&conditions, &indices, own_variables, &given, &calls),
             conditions: indices,
         };
         Some(Self {
@@ -167,7 +171,11 @@ impl Compiler<'_> {
                 }
             }
             _ => match unfolded(atom, truth) {
-                Some(meaning) => self.cases(&meaning, truth),
+                Some(meaning) => {
+                    let call = Call::of(atom).map(|_| Pattern::new(atom, &self.variables, self.nodes, self.distance));
+                    self.calls.extend(call.filter(|call| call.is_matchable() && !self.calls.contains(call)));
+                    self.cases(&meaning, truth)
+                }
                 None => {
                     let test = self.test(atom, truth);
                     match (atom.op() == Some(Op::In) && !truth).then(|| definition(atom)).flatten() {
