@@ -330,6 +330,11 @@ fn a_name_of_the_script_hides_the_models() {
 fn calculating() {
     assert_leaves(&[
         ("(n + m) ∗ (n + m) ≥ 2 ∗ n ∗ m", "calc (n + m) * (n + m)\n  = n * n + 2 * n * m + m * m\n  >= 2 * n * m", ""),
+        (
+            "(n + m) ∗ (n + m) ≥ 4 ∗ n ∗ m",
+            "calc (n + m) ∗ (n + m)\n  = (n − m) ∗ (n − m) + 4 ∗ n ∗ m\n  ≥ 4 ∗ n ∗ m by arith",
+            "",
+        ),
         ("n + 2 > 0", "calc 0\n  ≤ n by assumption else arith\n  < n + 1\n  <= n\n    + 2", ""),
         ("A ⊆ C", "calc A\n  ⊆ A ∪ B by\n    intro x\n    - auto\n  = C by rewrite @def then assumption", ""),
         ("∅ ⊂ B", "calc ∅\n  ⊂ {a}\n  <: A\n  ⊆ B", ""),

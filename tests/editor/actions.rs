@@ -33,11 +33,11 @@ fn a_script_is_started_and_its_steps_are_offered() {
     let script = "p/site.proof";
     let mut editor = Editor::with(&[(MODEL, GARAGE), SETTINGS]);
     editor.settle(MODEL);
-    editor.act(MODEL, "@ev¦en", "Start a script for even/THM");
+    editor.act(MODEL, "@ro¦ot", "Start a script for root/THM");
     let shown = editor.until(|it| it["method"] == "window/showDocument");
     assert_eq!(shown["params"]["selection"]["start"], json!({"line": 1, "character": 2}));
     editor.act(script, "  ¦\nend", "witness");
-    editor.replace(script, "witness ", "witness 3 ∗ capacity ∗ capacity");
+    editor.replace(script, "witness ", "witness 101 ∗ capacity");
     editor.act(script, "¦witness", "auto: closes the goal");
     assert_eq!(editor.texts[script], SCRIPT);
     assert_eq!(editor.settle(script)["counts"]["open"], 0);

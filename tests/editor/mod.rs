@@ -7,13 +7,13 @@ mod protocol;
 mod reading;
 mod verdicts;
 
-/// `enter` lacks a guard, so a run breaks `@bay`. The prover cannot invent the witness of `@even`.
+/// `enter` lacks a guard, so a run breaks `@bay`. The prover cannot invent the witness of `@root`.
 const GARAGE: &str = "context site
 sets CAR
 constants capacity // How many bays there are.
 axioms
   @capacity capacity ∈ ℕ1
-  theorem @even ∃h · h ∈ ℕ ∧ 6 ∗ capacity ∗ capacity = h + h
+  theorem @root ∃h · h ∈ ℕ ∧ 10201 ∗ capacity ∗ capacity = h ∗ h
 end
 
 machine garage
@@ -36,4 +36,4 @@ end
 
 const SETTINGS: (&str, &str) = ("p/maquette.toml", "[machines.garage]\ndeadlock = 'off'\n");
 
-const SCRIPT: &str = "proof even/THM\n  witness 3 ∗ capacity ∗ capacity\n  auto\nend\n";
+const SCRIPT: &str = "proof root/THM\n  witness 101 ∗ capacity\n  auto\nend\n";

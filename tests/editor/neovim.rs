@@ -34,7 +34,7 @@ fn neovim_shows_errors_verdicts_and_goals_and_fixes_and_renames() {
         "fix": "Change `bya` to `bay`",
         "verdict": "13: enter/bay/INV is refuted: the model is wrong",
         "hint": "✓ 2 proved",
-        "goal": "⊢ 3 ∗ capacity ∗ capacity ∈ ℕ ∧ 6 ∗ capacity ∗ capacity = 3 ∗ capacity ∗ capacity + 3 ∗ capacity ∗ capacity",
+        "goal": "⊢ 101 ∗ capacity ∈ ℕ ∧ 10201 ∗ capacity ∗ capacity = 101 ∗ capacity ∗ (101 ∗ capacity)",
     });
     assert_eq!(seen, expected);
     assert_eq!(folder.report("my café/site.proof"), SCRIPT.replace("capacity", "bays"));

@@ -138,7 +138,7 @@ fn an_engine_that_has_grown_is_replaced_and_leaves_its_proofs() {
         }
         assert!(round < 60);
     }
-    assert!(editor.focus(MODEL, "@ev¦en").contains("even/THM"));
+    assert!(editor.focus(MODEL, "@ro¦ot").contains("root/THM"));
     let report = editor.folder.run("prove p --only site --format json").json();
     assert_eq!(report["obligations"][0]["cached"], true);
 }

@@ -67,7 +67,7 @@ fn completion_offers_what_is_in_scope() {
         (LOWER, "sees ¦site", &["site"], "garage"),
         ("p/site.proof", "with @¦", &["capacity"], "bay"),
         ("p/site.proof", "wi¦\n", &["witness"], "capacity"),
-        ("p/site.proof", "proof ev¦", &["even/THM"], "enter/bay/INV"),
+        ("p/site.proof", "proof ro¦", &["root/THM"], "enter/bay/INV"),
     ] {
         let labels = each(&editor.ask_at("textDocument/completion", file, cursor), "label");
         let has = |label: &str| labels.iter().any(|it| it == label);

@@ -18,7 +18,7 @@ fn verdicts_follow_the_unsaved_text_and_stand_at_their_formulas() {
     assert_eq!(marks(&editor.settle(MODEL)), ["6 open", "13 refuted", "15 proved", "17 refuted"]);
     let [open, refuted, echo] = &editor.diagnostics(MODEL)[..] else { panic!("{:?}", editor.diagnostics(MODEL)) };
     assert!(
-        open.starts_with("6 warning even/THM is open: the prover is too weak") && open.ends_with("Write a script."),
+        open.starts_with("6 warning root/THM is open: the prover is too weak") && open.ends_with("Write a script."),
         "{open}"
     );
     assert!(refuted.starts_with("13 error enter/bay/INV is refuted: the model is wrong\n"), "{refuted}");

@@ -9,15 +9,17 @@ use super::tree::{Form, Tactic};
 use crate::tactics::{Id, Tree};
 
 #[derive(Clone, Default)]
-pub(super) struct Journal(Vec<Entry>);
+pub(super) struct Journal {
+    entries: Vec<Entry>,
+    /// Whether a tactic that wavers has left goals open.
+    is_fragile: bool,
+}
 
 #[derive(Clone)]
 struct Entry {
     goal: Id,
     text: String,
     left: Vec<Id>,
-    /// Whether it is a part of a tactic that wavers, and that left goals open.
-    is_fragile: bool,
 }
 
 impl Tactic {
@@ -33,31 +35,32 @@ impl Tactic {
 
 impl Journal {
     pub(super) fn len(&self) -> usize {
-        self.0.len()
+        self.entries.len()
     }
 
     pub(super) fn truncate(&mut self, length: usize) {
-        self.0.truncate(length);
+        self.entries.truncate(length);
     }
 
     /// The entries from `start` on are those of the tactic's parts.
     pub(super) fn enter(&mut self, start: usize, tactic: &Tactic, goal: Id, left: &[Id], text: impl Fn() -> String) {
         if tactic.wavers() {
-            return self.0[start..].iter_mut().for_each(|entry| entry.is_fragile |= !left.is_empty());
+            self.is_fragile |= !left.is_empty();
+            return;
         }
         self.truncate(start);
-        self.0.extend((left != [goal]).then(|| Entry { goal, text: text(), left: left.to_vec(), is_fragile: false }));
+        self.entries.extend((left != [goal]).then(|| Entry { goal, text: text(), left: left.to_vec() }));
     }
 
     /// Depth first, each with the number of goals that it leaves. `None` if a goal is open or no step is fragile.
     pub(super) fn steps(&self) -> Option<Vec<(&str, usize)>> {
-        let by_goal = FxHashMap::from_iter(self.0.iter().map(|entry| (entry.goal, entry)));
+        let by_goal = FxHashMap::from_iter(self.entries.iter().map(|entry| (entry.goal, entry)));
         let (mut steps, mut pending) = (Vec::new(), vec![Tree::ROOT]);
         while let Some(goal) = pending.pop() {
             let Entry { text, left, .. } = by_goal.get(&goal)?;
             steps.push((text.as_str(), left.len()));
             pending.extend(left.iter().rev());
         }
-        self.0.iter().any(|entry| entry.is_fragile).then_some(steps)
+        self.is_fragile.then_some(steps)
     }
 }

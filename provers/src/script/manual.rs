@@ -27,7 +27,7 @@ pub const TACTICS: &[Topic] = &[
     topic(&["revert x, y"], "Move variables back into the goal", "revert x"),
     topic(&["split", "split FACT as @a, @b"], "Prove the parts of ∧, ⇔, a set equation or `f ∈ A → B` one by one. With a fact, add its parts", "split then try auto"),
     topic(&["have P", "have P as @h by TACTIC"], "Prove P first, and then use it", "have x /: dom(f) as @fresh by auto"),
-    topic(&["calc E"], "Close the goal by a chain. Each line under it is a link, with =, ≤, <, ≥, >, ⊆, ⊂, ⇔ or ⇒ and the next term, and `by TACTIC` if it needs one", "calc (a + b) * (a + b)\n  = a * a + 2 * a * b + b * b\n  >= 2 * a * b"),
+    topic(&["calc E"], "Close the goal by a chain. Each indented line under it is a link such as `>= 4 * a * b`: one of =, ≤, <, ≥, >, ⊆, ⊂, ⇔ or ⇒, the next term, and `by TACTIC` if it needs one", "calc (a + b) * (a + b)"),
     topic(&["cases P, …", "cases FACT"], "Make a goal for each predicate and one for none of them, or a goal for each side of a fact's ∨", "cases x = 0"),
     topic(&["witness E, …"], "Give values to the variables of ∃. `_` leaves one open", "witness n + 1"),
     topic(&["obtain x, … from FACT"], "Name what a fact says exists", "obtain k from @even as @half"),
