@@ -18,7 +18,7 @@ fn verdicts_follow_the_unsaved_text_and_stand_at_their_formulas() {
     assert_eq!(marks(&editor.settle(MODEL)), ["6 open", "13 refuted", "15 proved", "17 refuted"]);
     let [open, refuted, echo] = &editor.diagnostics(MODEL)[..] else { panic!("{:?}", editor.diagnostics(MODEL)) };
     assert!(
-        open.starts_with("6 warning root/THM is open: the prover is too weak") && open.ends_with("Write a script."),
+        open.starts_with("6 warning root/THM is open: the prover is too weak") && open.contains("\nWrite a script"),
         "{open}"
     );
     assert!(refuted.starts_with("13 error enter/bay/INV is refuted: the model is wrong\n"), "{refuted}");
@@ -122,7 +122,7 @@ fn no_solver_is_run_whatever_the_settings_say() {
     let mut editor = Editor::with(&files);
     let solver = editor.folder.0.path().join("p/z3");
     std::fs::set_permissions(&solver, PermissionsExt::from_mode(0o755)).unwrap();
-    editor.replace(MODEL, "6 ∗", "8 ∗");
+    editor.replace(MODEL, "10201 ∗", "10404 ∗");
     editor.settle(MODEL);
     assert!(editor.diagnostics("p/maquette.toml")[0].contains("the editor runs no solver"));
     assert!(!solver.with_extension("ran").exists());
