@@ -7,7 +7,14 @@ use ariadne::{CharSet, Color, Config, IndexType, Label, Report, ReportKind};
 use maquette_repl::spelling::{is_ascii, respelled};
 use maquette_syntax::{Diagnostic, Place, Severity, Source};
 
+use crate::status::Failure;
 use crate::terminal::{Palette, counted, legible, printable};
+
+/// Shows an error that ends the command.
+pub fn refuse(error: Diagnostic) -> Failure {
+    show(&[error]);
+    Failure::IllFormed
+}
 
 pub fn show(diagnostics: &[Diagnostic]) {
     let (mut out, palette) = (BufWriter::new(io::stderr().lock()), Palette::of(&io::stderr()));

@@ -3,6 +3,7 @@
 use std::env;
 use std::fmt::Display;
 use std::io::IsTerminal;
+use std::time::Duration;
 
 use ariadne::{Color, Fmt};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -39,6 +40,14 @@ pub fn progress_bar(obligations: usize) -> ProgressBar {
 pub fn spinner() -> ProgressBar {
     ProgressBar::new_spinner()
         .with_style(ProgressStyle::with_template("{msg} {elapsed}").expect("the template is valid"))
+}
+
+/// A [`spinner`] whose clock runs even while the work reports nothing.
+pub fn ticking_spinner(message: &'static str) -> ProgressBar {
+    const TICK: Duration = Duration::from_millis(200);
+    let spinner = spinner().with_message(message);
+    spinner.enable_steady_tick(TICK);
+    spinner
 }
 
 /// Prose or formulas, in the spelling that the user chose. Only its line breaks are left as control characters.

@@ -27,14 +27,10 @@ pub struct Rename {
 }
 
 pub fn run(Rename { project, old, new, traces, dry_run }: &Rename) -> Result<Status, Failure> {
-    let refused = |error| {
-        diagnostics::show(&[error]);
-        Failure::IllFormed
-    };
-    let Renaming { subject, changes, warnings, .. } = rename(project, old, new, traces).map_err(refused)?;
+    let Renaming { subject, changes, warnings, .. } = rename(project, old, new, traces).map_err(diagnostics::refuse)?;
     let (changes, counts): (Vec<_>, Vec<_>) = changes.into_iter().unzip();
     if !dry_run {
-        write_together(&changes).map_err(refused)?;
+        write_together(&changes).map_err(diagnostics::refuse)?;
     }
     diagnostics::show(&warnings);
     print(|out| {

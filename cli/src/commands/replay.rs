@@ -33,10 +33,8 @@ pub struct Replay {
 
 pub fn run(arguments: &Replay) -> Result<Status, Failure> {
     let project = arguments.keep_going.open(&arguments.project, Options::default())?;
-    let machine = arguments.machine.as_ref().map(|name| project.machine(name)).transpose().map_err(|error| {
-        diagnostics::show(&[error]);
-        Failure::IllFormed
-    })?;
+    let machine =
+        arguments.machine.as_ref().map(|name| project.machine(name)).transpose().map_err(diagnostics::refuse)?;
     let results = Vec::from_iter(arguments.traces.iter().map(|path| (&**path, replayed(&project, machine, path))));
     let errors = Vec::from_iter(results.iter().filter_map(|(_, result)| result.as_ref().err().cloned()));
     diagnostics::show(&errors);

@@ -2,7 +2,6 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use clap::Args;
 use maquette_project::{Deadlock, Effort, Options};
@@ -14,8 +13,6 @@ use crate::skipping::{self, KeepGoing};
 use crate::status::{Failure, Status};
 use crate::suggestion::Fate;
 use crate::{diagnostics, interrupt, suggestion, terminal};
-
-const TICK: Duration = Duration::from_millis(200);
 
 #[derive(Args)]
 pub struct Suggest {
@@ -48,19 +45,14 @@ pub fn run(arguments: &Suggest) -> Result<Status, Failure> {
     let project = arguments.keep_going.open(&arguments.project, options)?.stopped_by(interrupt::listen());
     project.require_solver()?;
     let machine = &arguments.machine;
-    let refused = |error| {
-        diagnostics::show(&[error]);
-        Failure::IllFormed
-    };
-    let checked = project.machine(machine).map_err(refused)?;
+    let checked = project.machine(machine).map_err(diagnostics::refuse)?;
     if arguments.write {
-        project.file_of(machine).map_err(refused)?;
+        project.file_of(machine).map_err(diagnostics::refuse)?;
     }
-    let spinner = terminal::spinner().with_message("proving");
-    spinner.enable_steady_tick(TICK);
+    let spinner = terminal::ticking_spinner("proving");
     let suggested = project.suggest(machine, &|progress| spinner.set_message(progress.to_string()));
     spinner.finish_and_clear();
-    let suggested = suggested.map_err(refused)?;
+    let suggested = suggested.map_err(diagnostics::refuse)?;
     let writes = arguments.write && !suggested.invariants.is_empty();
     let written = (writes && !suggested.is_interrupted).then(|| project.add_invariants(machine, &suggested.invariants));
     let fate = match &written {
@@ -77,7 +69,7 @@ pub fn run(arguments: &Suggest) -> Result<Status, Failure> {
     if writes && suggested.is_interrupted {
         diagnostics::warn("--write writes nothing after an interruption");
     }
-    written.transpose().map_err(refused)?;
+    written.transpose().map_err(diagnostics::refuse)?;
     let is_done = suggested.left.is_empty()
         && !suggested.is_interrupted
         && !suggested.diagnostics.iter().any(Diagnostic::is_error);

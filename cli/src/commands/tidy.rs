@@ -2,7 +2,6 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use clap::Args;
 use maquette_project::{Clutter, Effort, Options, Project, remove_clutter};
@@ -13,8 +12,6 @@ use crate::output::print;
 use crate::status::{Failure, Status};
 use crate::terminal::{counted, printable};
 use crate::{diagnostics, terminal};
-
-const TICK: Duration = Duration::from_millis(200);
 
 #[derive(Args)]
 pub struct Tidy {
@@ -46,16 +43,12 @@ pub fn run(arguments: &Tidy) -> Result<Status, Failure> {
     if faults.iter().any(Diagnostic::is_error) {
         return Err(Failure::IllFormed);
     }
-    let spinner = terminal::spinner().with_message("proving without the scripts");
-    spinner.enable_steady_tick(TICK);
+    let spinner = terminal::ticking_spinner("proving without the scripts");
     let clutter = project.clutter();
     spinner.finish_and_clear();
     print(|out| clutter.iter().try_for_each(|found| writeln!(out, "{}", printable(&described(found)))))?;
     if arguments.write {
-        remove_clutter(&clutter).map_err(|error| {
-            diagnostics::show(&[error]);
-            Failure::IllFormed
-        })?;
+        remove_clutter(&clutter).map_err(diagnostics::refuse)?;
     }
     let scripts = clutter.iter().filter(|found| matches!(found, Clutter::Script(_))).count();
     let found =
